@@ -12,7 +12,9 @@ FREE = ["--latency", "0", "--handling", "0", "--setup", "0"]
 
 
 def replay(*arguments):
-    return subprocess.check_output([sys.executable, ROOT / "scripts/replay_tasks.py", *arguments], text=True)
+    return subprocess.check_output(
+        [sys.executable, ROOT / "scripts/bench/replay_tasks.py", *arguments], text=True
+    )
 
 
 def log_of(certificate, seconds_a_cell, folder):

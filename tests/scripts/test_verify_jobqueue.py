@@ -7,7 +7,7 @@ import psutil
 import bipoint
 from workers.tasks import wait_for
 
-SCRIPT = Path(__file__).parents[2] / "scripts" / "verify_jobqueue.py"
+SCRIPT = Path(__file__).parents[2] / "scripts/cluster/verify_jobqueue.py"
 LOOPBACK = next(name for name in psutil.net_if_addrs() if name.startswith("lo"))
 CLAIM = [
     "--g",

@@ -5,7 +5,7 @@ import pytest
 
 import bipoint
 
-SCRIPT = Path(__file__).parents[2] / "scripts" / "verify.sbatch"
+SCRIPT = Path(__file__).parents[2] / "scripts/cluster/verify.sbatch"
 # Plays each part that the job asks of Python, and gives SLURM's warning at the one named by WARN_AT.
 PYTHON = """
 warn() { if [[ $WARN_AT == "$1" ]]; then kill -USR1 "$(cat "$JOBS/1/shell")"; fi; }

@@ -1,0 +1,210 @@
+"""Replay a log of `verify --task-log` through the driver's own order, budgets and estimate.
+
+python scripts/bench/replay_tasks.py scaling LOG CERTIFICATE    the whole proof on 64 and 512 cores
+python scripts/bench/replay_tasks.py time-left LOG...           the time left as shown, against the truth
+
+These are simulations. The log's tree is cut into tasks afresh, and a cell costs the mean of its logged task.
+"""
+
+import argparse
+import gzip
+import heapq
+import io
+import json
+import pickle
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from bipoint.driver.frontier import TASKS_PER_WORKER, Frontier
+from bipoint.driver.outline import OPEN, SPLIT, addresses
+from bipoint.driver.progress import Tally
+from bipoint.files.certificate_text import header_lines, version_for, write_certificate
+from bipoint.proof.checker import check_certificate
+from bipoint.prover.subtree import Task
+
+# The seconds and the letter of each cell, by its address.
+Tree = dict[str, tuple[float, str]]
+# `Workers.map` keeps this many batches for each worker under way.
+BATCHES_AHEAD = 4
+SAMPLED_BATCHES = 12
+
+
+@dataclass(frozen=True)
+class Overheads:
+    """Seconds for each task: its round trip, the driver's time on it, and the worker's time to set it up."""
+
+    latency: float
+    handling: float
+    setup: float
+
+
+@dataclass(frozen=True)
+class CheckCost:
+    """Seconds: the driver assembles the file, then reads it into batches, which the workers test."""
+
+    assembly: float
+    reading: float
+    testing: float
+    batches: int
+
+
+def read_tree(log: Path) -> Tree:
+    tree = {}
+    for task in map(json.loads, log.read_text().splitlines()):
+        letters = task["shape"]
+        each = task["seconds"] / max(1, len(letters) - letters.count(OPEN))
+        for address, letter in zip(addresses(task["address"], letters), letters, strict=False):
+            if letter != OPEN:
+                tree[address] = each, letter
+    return tree
+
+
+def explore(tree: Tree, root: str, budget: float) -> tuple[float, str, list[str]]:
+    """As a worker would: the seconds taken, the shape of the piece and the cells left open."""
+    waiting, spent, letters = [root], 0.0, ""
+    while waiting and spent < budget:
+        address = waiting.pop()
+        seconds, letter = tree[address]
+        spent, letters = spent + seconds, letters + letter
+        waiting += [address + side for side in "10" if letter == SPLIT]
+    return spent, letters + OPEN * len(waiting), waiting
+
+
+def search(tree: Tree, cores: int, overheads: Overheads) -> Iterator[tuple[float, Tally]]:
+    """The time and the tally after each piece has come in."""
+    frontier, tally, load, free_at = Frontier(), Tally(), [0] * cores, [0.0] * cores
+    frontier.push(Task())
+    arrivals: list[tuple[float, int, str, float, str, list[str]]] = []
+    now = 0.0
+    while frontier or arrivals:
+        while frontier and len(arrivals) < TASKS_PER_WORKER * cores:
+            root = frontier.pop().address
+            seconds, letters, left = explore(tree, root, frontier.budget(cores, len(arrivals), tally.seconds))
+            seconds += overheads.setup
+            worker = load.index(min(load))
+            load[worker] += 1
+            free_at[worker] = max(free_at[worker], now + overheads.latency / 2) + seconds
+            arrival = free_at[worker] + overheads.latency / 2
+            heapq.heappush(arrivals, (arrival, worker, root, seconds, letters, left))
+        arrival, worker, root, seconds, letters, left = heapq.heappop(arrivals)
+        now = max(now, arrival) + overheads.handling
+        load[worker] -= 1
+        tally.add(root, letters, seconds)
+        for address in left:
+            frontier.push(Task(tuple(((), int(side)) for side in address)))
+        yield now, tally
+
+
+def measure_check(certificate: Path) -> CheckCost:
+    """CPU time on this machine. The serial parts run whole, and the leaves are sampled."""
+    batches: list[Any] = []
+    tests: list[Callable[[Any], Any]] = []
+
+    def only_read(test: Callable[[Any], Any], stream: Any) -> list[Any]:
+        tests.append(test)
+        batches.extend(pickle.dumps(batch) for batch in stream)
+        return []
+
+    started = time.process_time()
+    with open(certificate, "rb") as file:
+        claim: Any = check_certificate(file, only_read).claim
+    read = time.process_time()
+    if not batches:
+        raise SystemExit(f"{certificate} is not the certificate of an upper bound")
+    # The driver unpacks the pieces twice: to choose the format, and to write them.
+    for _ in range(2):
+        lines = gzip.decompress(certificate.read_bytes()).decode().splitlines()
+        body = json.loads(json.dumps(lines[len(header_lines(claim)) : -1]))
+    version_for(body, claim.program.m)
+    write_certificate(io.BytesIO(), claim, body)
+    assembled = time.process_time()
+    sample = batches[:: max(1, len(batches) // SAMPLED_BATCHES)]
+    for batch in sample:
+        tests[0](pickle.loads(batch))
+    testing = (time.process_time() - assembled) * len(batches) / len(sample)
+    return CheckCost(assembled - read, read - started, testing, len(batches))
+
+
+def check_time(cost: CheckCost, cores: int, overheads: Overheads) -> float:
+    free_at, now = [0.0] * cores, cost.assembly
+    ends: list[float] = []
+    for number in range(cost.batches):
+        if number > BATCHES_AHEAD * cores:
+            now = max(now, ends[number - BATCHES_AHEAD * cores - 1])
+        now += cost.reading / cost.batches + overheads.handling
+        end = max(free_at[0], now + overheads.latency / 2) + cost.testing / cost.batches
+        heapq.heapreplace(free_at, end)
+        ends.append(end + overheads.latency / 2)
+    return max(ends)
+
+
+def scaling(options: argparse.Namespace, overheads: Overheads) -> None:
+    tree, cost = read_tree(options.log), measure_check(options.certificate)
+    work = options.time_scale * sum(seconds for seconds, _ in tree.values())
+    tree = {address: (options.time_scale * seconds, letter) for address, (seconds, letter) in tree.items()}
+    alone = work + cost.assembly + cost.reading + cost.testing
+    print(
+        f"Simulation: {len(tree):,} cells; {work:,.0f} s of search, {cost.testing:,.0f} s on leaves, "
+        f"and {cost.assembly + cost.reading:.1f} s to assemble and read, which is serial"
+    )
+    for cores in options.cores:
+        *_, (searching, _) = search(tree, cores, overheads)
+        checks = {"the cluster": check_time(cost, cores, overheads)}
+        for jobs in sorted({min(cores, jobs) for jobs in options.jobs}, reverse=True):
+            checks[f"{jobs} local cores"] = check_time(cost, jobs, Overheads(0, 0, 0))
+        for place, checking in checks.items():
+            speed_up = alone / (searching + checking)
+            print(
+                f"{cores:4} cores: search {searching:6.1f} s, check on {place:15}{checking:6.1f} s, "
+                f"speed-up {speed_up:5.1f} ({speed_up / cores:.0%} of ideal)"
+            )
+
+
+def time_left(options: argparse.Namespace, overheads: Overheads) -> None:
+    """Each line gives the least and greatest ratio of shown to true, for each tenth of the work."""
+    for log in options.logs:
+        tree = read_tree(log)
+        for cores in options.cores:
+            seen = [
+                (now, tally.seconds, tally.progress(cores)) for now, tally in search(tree, cores, overheads)
+            ]
+            end, work, _ = seen[-1]
+            tenths: list[list[float]] = [[] for _ in range(10)]
+            for now, done, progress in seen:
+                if progress.seconds_left is not None and done < work:
+                    tenths[int(10 * done / work)].append(progress.seconds_left / (end - now))
+            hidden = max(done for _, done, progress in seen if progress.seconds_left is None) / work
+            print(
+                f"{log.name}, {len(tree):,} cells, {cores} workers: last hidden at {hidden:.0%} of the work"
+            )
+            print("  " + "  ".join(f"{min(part):.2f}-{max(part):.2f}" if part else "none" for part in tenths))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    commands = parser.add_subparsers(required=True)
+    whole, left = commands.add_parser("scaling"), commands.add_parser("time-left", epilog=time_left.__doc__)
+    whole.add_argument("log", type=Path)
+    whole.add_argument("certificate", type=Path)
+    whole.add_argument("--jobs", type=int, nargs="+", default=[64, 16, 2], help="cores beside the driver")
+    whole.add_argument(
+        "--time-scale", type=float, default=1, help="CPU over wall time, if the log's run had to wait"
+    )
+    left.add_argument("logs", type=Path, nargs="+")
+    for command, run, cores in (whole, scaling, [64, 512]), (left, time_left, [1, 2, 8]):
+        command.set_defaults(run=run)
+        command.add_argument("--cores", type=int, nargs="+", default=cores)
+        command.add_argument("--latency", type=float, default=0.03, help="a task's round trip, in s")
+        command.add_argument("--handling", type=float, default=0.004, help="driver's time a task, in s")
+        command.add_argument("--setup", type=float, default=0.01, help="worker's time a new task, in s")
+    options = parser.parse_args()
+    options.run(options, Overheads(options.latency, options.handling, options.setup))
+
+
+if __name__ == "__main__":
+    main()

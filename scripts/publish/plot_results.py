@@ -1,0 +1,65 @@
+"""Draw the README's picture from the published certificates' claims and the barriers.
+
+python scripts/publish/plot_results.py docs/images/results.png
+"""
+
+import argparse
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+import bipoint
+from bipoint.proof.certificate import LayerClaim
+from bipoint.proof.reader import read_claim
+from bipoint.proof.stream import Lines
+
+CERTIFICATES = Path(__file__).resolve().parents[2] / "certificates"
+PAPER = {2: 1.3103, 3: 1.3064}
+
+
+def brackets(floor: float) -> dict[int, tuple[float, float]]:
+    """For each m, the best bounds on its NLP over all g. `floor` holds for every m."""
+    lower: dict[int, float] = {}
+    upper: dict[int, float] = {}
+    for path in CERTIFICATES.glob("*.cert.gz"):
+        with open(path, "rb") as file:
+            claim = read_claim(Lines(file))
+        bound = float(claim.bound)
+        if isinstance(claim, LayerClaim):
+            lower[claim.m] = max(bound, lower.get(claim.m, floor))
+        elif claim.kind == "upper" and not claim.weight:
+            upper[claim.program.m] = min(bound, upper.get(claim.program.m, bound))
+    return {m: (lower.get(m, floor), upper[m]) for m in sorted(upper)}
+
+
+def draw() -> Figure:
+    hierarchy, framework = float(bipoint.hierarchy_barrier().bound), float(bipoint.framework_barrier().bound)
+    golden, found = float(bipoint.golden_barrier().bound), brackets(hierarchy)
+    figure = Figure(figsize=(7.5, 4.2), layout="constrained")
+    top, bottom = figure.subplots(2, sharex=True, height_ratios=[7, 1])
+    for m, (low, high) in found.items():
+        (ours,) = top.plot([m, m], [low, high], "_-", color="C0", linewidth=4, markersize=16)
+        ours.set_solid_capstyle("butt")
+        top.annotate(f"{high:g}", (m, high), (12, -4), textcoords="offset points", color="C0")
+    (theirs,) = top.plot(list(PAPER), list(PAPER.values()), "o", color="C1", fillstyle="none", markersize=8)
+    top.legend([theirs, ours], ["the paper's bound", "proved here: the value at the best g"], frameon=False)
+    for axes, height, style, text in (
+        (top, hierarchy, "-", "no layer gets below this"),
+        (top, framework, "--", "the paper's barrier"),
+        (bottom, golden, ":", "√φ: no rounding gets below this"),
+    ):
+        axes.axhline(height, color="0.3", linestyle=style, linewidth=1)
+        axes.annotate(text, (min(found) - 0.2, height), (0, 3), textcoords="offset points", color="0.3")
+    top.set(ylabel="bi-point rounding factor", ylim=(framework - 0.001, max(PAPER.values()) + 0.001))
+    top.tick_params(bottom=False)
+    top.spines[["top", "right", "bottom"]].set_visible(False)
+    bottom.spines[["top", "right"]].set_visible(False)
+    bottom.set(xlabel="m", xticks=list(found), xlim=(min(found) - 0.3, max(found) + 0.5))
+    bottom.set(yticks=[round(golden, 3)], ylim=(golden - 0.001, golden + 0.0016))
+    return figure
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("output", type=Path)
+    draw().savefig(parser.parse_args().output, dpi=110)
