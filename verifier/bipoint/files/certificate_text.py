@@ -11,14 +11,29 @@ from bipoint.files.atomic import replacing
 from bipoint.files.typed import FilePath
 from bipoint.model.numbers import format_rational
 from bipoint.model.sets import Form
-from bipoint.proof.certificate import MAGIC, Claim, IntervalLeaf, LayerClaim, Leaf, Witness
+from bipoint.proof.certificate import MAGIC, AnyClaim, Claim, IntervalLeaf, Leaf, Part, Witness
 
 
 def _words(*words: object) -> str:
     return " ".join(map(str, words))
 
 
-def header_lines(claim: Claim | LayerClaim) -> list[str]:
+def part_lines(part: Part) -> list[str]:
+    return [
+        _words("part", *map(format_rational, (part.weight, *part.g))),
+        _words("allowances", *map(format_rational, part.allowances)),
+    ]
+
+
+def header_lines(claim: AnyClaim) -> list[str]:
+    if claim.kind == "blend":
+        return [
+            _words(MAGIC, 3),
+            "kind blend",
+            _words("bound", format_rational(claim.bound)),
+            _words("parts", len(claim.parts)),
+            *(line for part in claim.parts for line in part_lines(part)),
+        ]
     if claim.kind == "layer":
         return [
             _words(MAGIC, 2),
@@ -44,7 +59,8 @@ def split_line(plane: Form) -> str:
 
 def leaf_line(leaf: Leaf) -> str:
     if isinstance(leaf, IntervalLeaf):
-        head = _words("interval", leaf.star, leaf.order)
+        orders = [leaf.order] if leaf.order_low is None else [leaf.order_low, leaf.order]
+        head = _words("interval", leaf.star, *orders)
         terms = [_words(weight, path.start, *path.order) for path, weight in leaf.chains]
     else:
         head = _words("polynomial", *leaf.star, *leaf.order, *leaf.floor)
@@ -65,7 +81,7 @@ def witness_lines(witness: Witness) -> list[str]:
     ]
 
 
-def write_certificate(file: BinaryIO, claim: Claim | LayerClaim, body: Iterable[str]) -> None:
+def write_certificate(file: BinaryIO, claim: AnyClaim, body: Iterable[str]) -> None:
     """The gzip header holds no name and no time. The compressed bytes depend on the zlib in use."""
     with gzip.GzipFile(filename="", mode="wb", fileobj=file, mtime=0, compresslevel=6) as packed:
         for line in chain(header_lines(claim), body, ["end"]):

@@ -21,6 +21,9 @@ class Edge(NamedTuple):
     def __str__(self) -> str:
         return str(Chain(self.family, (self.added,)))
 
+    def __repr__(self) -> str:
+        return f"<Edge {self}>"
+
 
 class Chain(NamedTuple):
     """Open `start` in full, then the sets of `order` one by one until k facilities are open."""
@@ -38,6 +41,9 @@ class Chain(NamedTuple):
 
     def __str__(self) -> str:
         return " ".join([*map(set_name, members(self.start)), ":", *map(set_name, self.order)])
+
+    def __repr__(self) -> str:
+        return f"<Chain {self}>"
 
 
 def is_edge(edge: Edge, m: int) -> bool:

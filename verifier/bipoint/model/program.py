@@ -26,6 +26,7 @@ class Program:
 
     g: tuple[fmpq, ...]
     chains: tuple[Chain, ...] | None = None
+    both_ends: bool = False
 
     @property
     def m(self) -> int:

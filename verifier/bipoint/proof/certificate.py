@@ -11,7 +11,8 @@ from bipoint.model.program import Program
 from bipoint.model.sets import Form
 
 MAGIC = "bipoint-certificate"
-VERSIONS = (1, 2)
+VERSIONS = (1, 2, 3)
+MAX_PARTS = 100
 Weight = tuple[fmpq, fmpq]
 
 
@@ -20,6 +21,7 @@ class Claim:
     """The value of `program` is at most `bound` (upper) or at least `bound` (lower).
 
     With a `weight` (W0, W1) the objective is (W0 + W1·b)·V. `version` is the format that holds the proof.
+    A part of a blend has `allowances`, one for each variable, which multiply the bound.
     """
 
     kind: Literal["upper", "lower"]
@@ -27,6 +29,7 @@ class Claim:
     bound: fmpq
     weight: Weight | None = None
     version: int = field(default=1, compare=False)
+    allowances: tuple[fmpq, ...] | None = None
 
     def weight_at(self, b: fmpq) -> fmpq:
         return self.weight[0] + self.weight[1] * b if self.weight else fmpq(1)
@@ -34,6 +37,46 @@ class Claim:
     def bound_between(self, low: fmpq, high: fmpq) -> fmpq:
         """The bound on V that gives the claim wherever low ≤ b ≤ high."""
         return self.bound / max(self.weight_at(low), self.weight_at(high))
+
+    def allowances_between(self, low: fmpq, high: fmpq) -> list[fmpq]:
+        """Each variable's a_i. A plain claim is a part whose allowances are all equal."""
+        bound = self.bound_between(low, high)
+        return (
+            [bound * value for value in self.allowances]
+            if self.allowances
+            else [bound] * 4 * self.program.m**2
+        )
+
+
+@dataclass(frozen=True)
+class Part:
+    """One partition of a blend, with an allowance for each of its 8m² − 2m variables."""
+
+    weight: fmpq
+    g: tuple[fmpq, ...]
+    allowances: tuple[fmpq, ...]
+
+    @property
+    def m(self) -> int:
+        return len(self.g) + 1
+
+    @property
+    def claim(self) -> Claim:
+        """SR or some algorithm costs at most Σ a_i·n_i(b)·D_i."""
+        return Claim("upper", Program(self.g, both_ends=True), fmpq(1), None, 3, self.allowances)
+
+
+@dataclass(frozen=True)
+class BlendClaim:
+    """Each part keeps to its allowances, and their weighted mean is at most `bound` for every client."""
+
+    parts: tuple[Part, ...]
+    bound: fmpq
+    kind: Literal["blend"] = "blend"
+
+    @property
+    def m(self) -> int:
+        return max(part.m for part in self.parts)
 
 
 @dataclass(frozen=True)
@@ -51,11 +94,15 @@ def validate_weight(weight: Weight) -> None:
 
 @dataclass(frozen=True)
 class IntervalLeaf:
-    """Constant multipliers for SR, for D_2 ≤ D_1 and for stretches of chains."""
+    """Constant multipliers for SR, for D_2 ≤ D_1 and for stretches of chains.
+
+    `order` serves at the cell's greatest b. In a blend, `order_low` serves at its least.
+    """
 
     star: int
     order: int
     chains: tuple[tuple[Chain, int], ...]
+    order_low: int | None = None
 
 
 @dataclass(frozen=True)
@@ -80,3 +127,4 @@ class Witness:
 
 
 Leaf = IntervalLeaf | PolynomialLeaf
+AnyClaim = Claim | LayerClaim | BlendClaim

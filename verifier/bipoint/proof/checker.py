@@ -7,8 +7,9 @@ from itertools import islice
 from typing import BinaryIO, NamedTuple
 
 from bipoint.model.errors import InputError, require
+from bipoint.proof.blend import check_glue
 from bipoint.proof.cell import Cell
-from bipoint.proof.certificate import Claim, IntervalLeaf, LayerClaim, Leaf
+from bipoint.proof.certificate import AnyClaim, Claim, IntervalLeaf, LayerClaim, Leaf
 from bipoint.proof.interval import check_interval
 from bipoint.proof.layer import all_breakpoints, check_layer_leaf
 from bipoint.proof.polynomial import check_polynomial
@@ -38,7 +39,7 @@ class Verdict:
 
     valid: bool = False
     reason: str = ""
-    claim: Claim | LayerClaim | None = None
+    claim: AnyClaim | None = None
     cells: int = 0
     sha256: str = ""
 
@@ -68,7 +69,7 @@ def check_batch(claim: Claim | LayerClaim, batch: list[Obligation]) -> Outcome:
             if claim.kind == "layer":
                 check_layer_leaf(claim, cell, parse_witness(text, claim.m))
             else:
-                check_leaf(claim, cell, parse_leaf(text, claim.program.m, claim.version))
+                check_leaf(claim, cell, parse_leaf(text, cell.m, claim.version, claim.program.both_ends))
         except InputError as error:
             return [], f"line {number}: {error}"
     return [leaf.number for leaf in batch], ""
@@ -79,12 +80,19 @@ def check_certificate(file: BinaryIO, mapper: Mapper = map) -> Verdict:
     lines, verdict = Lines(file), Verdict()
     try:
         verdict.claim = claim = read_claim(lines)
-        if claim.kind == "lower":
+        trees: list[Claim | LayerClaim] = []
+        if claim.kind == "blend":
+            check_glue(claim)
+            trees += [part.claim for part in claim.parts]
+        elif claim.kind == "lower":
             witness = read_witness(lines.take, claim.program.m)
             ratio = witness_ratio(claim.program, witness) * claim.weight_at(witness.point[0])
             require(ratio >= claim.bound, "the instance's ratio is below the bound")
         else:
-            verdict.cells, verdict.reason = _check_tree(claim, lines, mapper)
+            trees.append(claim)
+        for tree in trees:
+            cells, verdict.reason = _check_tree(tree, lines, mapper)
+            verdict.cells += cells
             if verdict.reason:
                 return verdict
         lines.require_end()

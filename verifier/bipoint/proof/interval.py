@@ -43,18 +43,25 @@ def require_algorithm(program: Program, cell: Cell, regime: int, chain: Chain) -
 
 def check_interval(claim: Claim, cell: Cell, leaf: IntervalLeaf) -> None:
     weights = [weight for _, weight in leaf.chains]
-    require(min(leaf.star, leaf.order, *weights) >= 0, "a multiplier is negative")
+    require(min([leaf.star, *weights]) >= 0, "a multiplier is negative")
     total = leaf.star + sum(weights)
     require(total > 0, "the multipliers of the algorithms are all zero")
 
-    regime, (low, high) = cell.regime(), cell.extent(1)
-    sums = [fmpq(leaf.order), 2 * high * (1 - low) * leaf.star - leaf.order] * (2 * cell.m**2)
+    program, regime, (low, high) = claim.program, cell.regime(), cell.extent(1)
+    allowances = claim.allowances_between(low, high)
+    sums = [fmpq(0), 2 * high * (1 - low) * leaf.star] * (len(allowances) // 2)
     for chain, weight in leaf.chains:
-        require_algorithm(claim.program, cell, regime, chain)
-        relaxed = cost(claim.program.g, *share_bounds(cell, regime, chain))
+        require_algorithm(program, cell, regime, chain)
+        relaxed = cost(program.g, *share_bounds(cell, regime, chain), program.both_ends)
         sums = [so_far + weight * term for so_far, term in zip(sums, relaxed, strict=True)]
 
-    # The multiplier of the normalisation row that makes the dual's value exactly the bound.
-    allowance = [(claim.bound_between(low, high) * total - leaf.star) * share for share in bipoint_cost(high)]
-    holds = all(sums[i] <= allowance[i % 2] for i in live_variables(cell.m, regime))
-    require(holds, "the interval leaf does not reach the bound")
+    # With equal allowances, D_2 ≤ D_1 carries the test at the greatest b over to the least.
+    ends = [(high, leaf.order), (low, leaf.order_low or 0)] if claim.allowances else [(high, leaf.order)]
+    for b, order in ends:
+        require(order >= 0, "a multiplier is negative")
+        signed, shares = (order, -order), bipoint_cost(b)
+        holds = all(
+            sums[i] + signed[i % 2] <= (allowances[i] * total - leaf.star) * shares[i % 2]
+            for i in live_variables(cell.m, regime, program.both_ends)
+        )
+        require(holds, "the interval leaf does not reach the bound")

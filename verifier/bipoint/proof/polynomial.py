@@ -5,7 +5,7 @@ is negative on a simplex if its polar form is negative at every pair of the simp
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import islice, product
 
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
@@ -37,25 +37,29 @@ def local_corners(cell: Cell) -> list[Form]:
 
 
 @lru_cache(maxsize=1 << 12)
-def _live_cost(g: tuple[fmpq, ...], regime: int, family: int) -> Vector:
-    coefficients = family_cost(g, family)
-    return [fmpq(0)] + [coefficients[i] for i in live_variables(len(g) + 1, regime)]
+def _live_cost(g: tuple[fmpq, ...], both_ends: bool, regime: int, family: int) -> Vector:
+    coefficients = family_cost(g, family, both_ends)
+    return [fmpq(0)] + [coefficients[i] for i in live_variables(len(g) + 1, regime, both_ends)]
 
 
 def _terms(claim: Claim, cell: Cell, leaf: PolynomialLeaf) -> list[Term]:
     """Each term has a constant for P_0 = floor − total weight, then one for each live variable's P_i."""
     m, regime, (low, high) = cell.m, cell.regime(), cell.extent(1)
-    bound = claim.bound_between(low, high)
+    allowances, live = claim.allowances_between(low, high), live_variables(m, regime, claim.program.both_ends)
+    live_cost = partial(_live_cost, claim.program.g, claim.program.both_ends, regime)
     one, b = (1, 0) + (0,) * (m - 1), (0, 1) + (0,) * (m - 1)
 
     def row(zeroth: int, first: fmpq | int, second: fmpq | int) -> Vector:
-        return [fmpq(zeroth)] + [fmpq(first), fmpq(second)] * (len(live_variables(m, regime)) // 2)
+        return [fmpq(zeroth)] + [fmpq(first), fmpq(second)] * (len(live) // 2)
 
-    # Each unit of weight is credited T·n_i at its least over the cell; the floor is credited the rest.
-    credit, middle = row(-1, -bound * (1 - high), -bound * low), (low + high) / 2
+    def allowed(zeroth: int, first: fmpq | int, second: fmpq | int) -> Vector:
+        return [fmpq(zeroth)] + [allowances[i] * (first, second)[i % 2] for i in live]
+
+    # Each unit of weight is credited a_i·n_i at its least over the cell; the floor is credited the rest.
+    credit, middle = allowed(-1, high - 1, -low), (low + high) / 2
     terms = [
-        (leaf.floor, one, row(1, -bound * high, bound * low)),
-        (leaf.floor, b, row(0, bound, -bound)),
+        (leaf.floor, one, allowed(1, -high, low)),
+        (leaf.floor, b, allowed(0, 1, -1)),
         (leaf.order, one, row(0, 1, -1)),
         # SR, with the concave b(3−2b) bounded by its tangent at the middle of the cell.
         (leaf.star, one, row(0, 1, 2 * middle**2)),
@@ -68,8 +72,8 @@ def _terms(claim: Claim, cell: Cell, leaf: PolynomialLeaf) -> list[Term]:
         require_algorithm(claim.program, cell, regime, span)
         before, after = room(span.start, m, regime), room(span.end, m, regime)
         terms += [
-            (weight, before, _live_cost(claim.program.g, regime, span.end)),
-            (weight, tuple(-x for x in after), _live_cost(claim.program.g, regime, span.start)),
+            (weight, before, live_cost(span.end)),
+            (weight, tuple(-x for x in after), live_cost(span.start)),
             (weight, tuple(x - y for x, y in zip(before, after, strict=True)), credit),
         ]
     return terms

@@ -3,17 +3,22 @@
 from collections.abc import Callable
 
 from bipoint.model.chains import Chain, parse_chain, validate_chain
+from bipoint.model.costs import classes
 from bipoint.model.errors import quoted, require
 from bipoint.model.numbers import parse_integer, parse_rational
 from bipoint.model.program import MAX_CHAINS, Program, validate_breakpoints
 from bipoint.model.sets import MAX_M
 from bipoint.proof.certificate import (
     MAGIC,
+    MAX_PARTS,
     VERSIONS,
+    AnyClaim,
+    BlendClaim,
     Claim,
     IntervalLeaf,
     LayerClaim,
     Leaf,
+    Part,
     PolynomialLeaf,
     Witness,
     validate_weight,
@@ -34,10 +39,17 @@ def integers(line: str, keyword: str, count: int) -> tuple[int, ...]:
     return tuple(map(parse_integer, _fields(line, keyword, count)))
 
 
-def read_claim(lines: Lines) -> Claim | LayerClaim:
+def read_claim(lines: Lines) -> AnyClaim:
     (version,) = integers(lines.take(), MAGIC, 1)
-    require(version in VERSIONS, f"unknown format version {version}; this checker reads versions 1 and 2")
+    require(version in VERSIONS, f"unknown format version {version}; this checker reads versions 1 to 3")
     (kind,) = _fields(lines.take(), "kind", 1)
+    if kind == "blend" and version > 2:
+        bound = parse_rational(*_fields(lines.take(), "bound", 1))
+        (parts,) = integers(lines.take(), "parts", 1)
+        require(
+            1 <= parts <= MAX_PARTS, f"the number of parts must lie between 1 and the limit of {MAX_PARTS}"
+        )
+        return BlendClaim(tuple(_read_part(lines) for _ in range(parts)), bound)
     if kind == "layer" and version > 1:
         (m,) = integers(lines.take(), "m", 1)
         require(1 <= m <= MAX_M, f"m must lie between 1 and the limit of {MAX_M}")
@@ -54,6 +66,16 @@ def read_claim(lines: Lines) -> Claim | LayerClaim:
     (count,) = _fields(line, "chains", 1)
     chains = None if count == "all" else _read_chains(lines, parse_integer(count), len(g) + 1)
     return Claim("upper" if kind == "upper" else "lower", Program(g, chains), bound, weight, version)
+
+
+def _read_part(lines: Lines) -> Part:
+    numbers = tuple(map(parse_rational, _fields(lines.take(), "part")))
+    require(len(numbers) > 0 and numbers[0] >= 0, "a part needs a weight that is not negative")
+    validate_breakpoints(g := numbers[1:])
+    count = 2 * len(classes(len(g) + 1, True))
+    allowances = tuple(map(parse_rational, _fields(lines.take(), "allowances", count)))
+    require(min(allowances) >= 0, "an allowance is negative")
+    return Part(numbers[0], g, allowances)
 
 
 def _read_chains(lines: Lines, count: int, m: int) -> tuple[Chain, ...]:
@@ -77,15 +99,16 @@ def parse_witness(line: str, m: int) -> Witness:
     return read_witness(iter(line.partition(";")[::2]).__next__, m)
 
 
-def parse_leaf(line: str, m: int, version: int = 1) -> Leaf:
+def parse_leaf(line: str, m: int, version: int = 1, in_blend: bool = False) -> Leaf:
     head, *parts = line.split(";")
     require(head.startswith(("interval", "polynomial")), f"expected a split or a leaf, found {quoted(head)}")
     require(len(parts) <= MAX_TERMS, f"the leaf has more than the limit of {MAX_TERMS} terms")
     terms = [tuple(map(parse_integer, part.split())) for part in parts]
     if head.startswith("interval"):
-        star, order = integers(head, "interval", 2)
+        star, *order_low, order = integers(head, "interval", 3 if in_blend else 2)
         require(all(3 <= len(term) <= 3 * m + 2 for term in terms), "a term is not: weight, family, sets")
-        return IntervalLeaf(star, order, tuple((_stretch(term[1], term[2:], m), term[0]) for term in terms))
+        stretches = tuple((_stretch(term[1], term[2:], m), term[0]) for term in terms)
+        return IntervalLeaf(star, order, stretches, *order_low)
     numbers, width = integers(head, "polynomial", 3 * m + 3), m + 1
     most_sets = 1 if version == 1 else 3 * m
     shaped = all(1 <= len(term) - 1 - width <= most_sets for term in terms)

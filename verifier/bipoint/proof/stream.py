@@ -70,8 +70,10 @@ class Lines:
         for block in chain([head], blocks, [None]):
             text = decoder.decode(b"", final=True) + "\n" if block is None else decoder.decode(block)
             *lines, rest = (rest + text).split("\n")
-            # An overlong unfinished line joins the others, to be refused before more of it is read.
-            for line in lines + [rest] * (len(rest) > MAX_LINE):
+            if len(rest) > MAX_LINE:
+                # An overlong unfinished line is refused before more of it is read.
+                lines.append(rest)
+            for line in lines:
                 self.number += 1
                 require(len(line) <= MAX_LINE, f"the line is longer than the limit of {MAX_LINE} characters")
                 require(self.number - last_full <= MAX_BLANK_RUN, f"{MAX_BLANK_RUN} blank lines in a row")
