@@ -123,8 +123,16 @@ def test_the_command_says_why_a_file_falls_short(cli):
     assert cli("check", UPPER, "--at-most", "1.32").returncode == 0
 
 
-def test_a_weighted_theorem_shows_the_weight_and_claims_no_rounding():
+def test_a_weighted_theorem_shows_the_weight_and_divides_the_factor_by_it():
     result = bipoint.check(io.BytesIO(HALVED))
     assert result.valid and result.fields()["weight"] == ("0.5", "0")
-    assert "(0.5 + 0*b)*V" in result.theorem and "at most 0.65515" in result.theorem
-    assert "expected cost" not in result.theorem
+    assert "(0.5 + 0*b)*V" in result.theorem and "0.65515 is not a bi-point rounding factor" in result.theorem
+    assert "costs at most 0.65515/(0.5 + 0*b) + 1/t times" in result.theorem
+
+
+@pytest.mark.parametrize(("bound", "rounds"), [("1.35", True), ("1.3", False)])
+def test_verify_and_check_state_a_result_in_the_same_words(cli, bound, rounds):
+    _, *made, file = cli("verify", "--m", 2, "--bound", bound, "-o", "proof", "-j", 1).stdout.splitlines()
+    _, *checked = cli("check", "proof", "-j", 1).stdout.splitlines()
+    assert made == checked and file.split() == ["file", "proof"]
+    assert ("k + 2t" in "\n".join(made)) == (f"{bound} + 1/t" in "\n".join(made)) == rounds

@@ -1,5 +1,8 @@
 """A claim in words."""
 
+import re
+import textwrap
+from collections.abc import Iterable
 from contextlib import suppress
 
 from bipoint.files.chain_files import bundled_chain_files, parse_chain_file
@@ -7,6 +10,9 @@ from bipoint.model.errors import InputError
 from bipoint.model.numbers import format_rational
 from bipoint.model.program import Program
 from bipoint.proof.certificate import Claim, LayerClaim, Weight
+
+_WIDTH = 100
+_OPERATOR = re.compile(" ([-+=]|>=) ")
 
 
 def chain_set_name(program: Program) -> str | None:
@@ -24,10 +30,22 @@ def chain_set_name(program: Program) -> str | None:
 
 def objective(weight: Weight) -> str:
     """Such as (2 - 0.00536*b)*V."""
+    return f"{_weight_at_b(weight)}*V"
+
+
+def _weight_at_b(weight: Weight) -> str:
     constant, slope = weight
     factor = format_rational(abs(slope))
     term = f"({factor})*b" if "/" in factor else f"{factor}*b"
-    return f"({format_rational(constant)} {'-' if slope < 0 else '+'} {term})*V"
+    return f"({format_rational(constant)} {'-' if slope < 0 else '+'} {term})"
+
+
+def _rounding(factor: str) -> str:
+    """`bipoint_rounding_by` of formal/Statement.v."""
+    return (
+        "So for every bi-point solution and every integer t >= 1, some set of at most k + 2t of its "
+        f"facilities costs at most {factor} + 1/t times the bi-point cost."
+    )
 
 
 def _layer_theorem(claim: LayerClaim) -> str:
@@ -53,18 +71,39 @@ def theorem(claim: Claim | LayerClaim) -> str:
         algorithms = f"the {len(program.chains)} chains that the certificate lists"
     setting = f"For m = {program.m}{breakpoints}, the factor-revealing NLP over SR and {algorithms}"
     if claim.weight:
-        side = "least" if claim.kind == "lower" else "most"
+        setting += f", with the weighted objective {objective(claim.weight)} in place of its value V,"
+        caveat = f"{bound} is not a bi-point rounding factor, and no ratio for k-median is claimed."
+        if claim.kind == "lower":
+            return f"{setting} has value at least {bound}. This bounds the weighted NLP only: {caveat}"
+        dividend = f"({bound})" if "/" in bound else bound
         return (
-            f"{setting}, with the weighted objective {objective(claim.weight)} in place of its value V, has "
-            f"value at {side} {bound}. This bounds the weighted NLP only: {bound} is not a bi-point rounding "
-            "factor, and no ratio for k-median is claimed."
+            f"{setting} has value at most {bound}. {_rounding(f'{dividend}/{_weight_at_b(claim.weight)}')} "
+            f"Here b is the solution's weight on F2; {caveat}"
         )
     if claim.kind == "lower":
         return (
             f"{setting} has value at least {bound}. So this NLP proves no smaller bi-point rounding factor."
         )
-    return (
-        f"{setting} has value at most {bound}. So for any bi-point solution, the best of F1 and these "
-        f"algorithms has expected cost at most {bound}*(1+eps) times the bi-point cost. "
-        "SR may open O(log(1/eps)/eps) facilities more than k."
-    )
+    return f"{setting} has value at most {bound}. {_rounding(bound)}"
+
+
+def statement(
+    headline: str, proved: str | None, cells: int, sha256: str | None, details: Iterable[str] = ()
+) -> str:
+    """A result as `verify` and `check` print it: the theorem `proved`, its `details`, and the certificate."""
+    lines = [headline]
+    if proved:
+        lines += [_wrapped(sentence) for sentence in re.split(r"(?<=\.) (?=So )", proved)]
+        lines += [f"  {detail}" for detail in details]
+        if cells:
+            lines.append(f"cells    {cells}")
+    if sha256:
+        lines.append(f"sha256   {sha256}")
+    return "\n".join(lines)
+
+
+def _wrapped(text: str) -> str:
+    """No line ends inside a formula."""
+    joined = _OPERATOR.sub("\N{NO-BREAK SPACE}\\1\N{NO-BREAK SPACE}", text)
+    lines = textwrap.fill(joined, _WIDTH, break_long_words=False, break_on_hyphens=False)
+    return lines.replace("\N{NO-BREAK SPACE}", " ")

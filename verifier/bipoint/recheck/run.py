@@ -10,13 +10,13 @@ from typing import BinaryIO
 
 from flint import fmpq
 
-from bipoint.files.theorem import chain_set_name, theorem
+from bipoint.files.theorem import chain_set_name, statement, theorem
 from bipoint.files.typed import FilePath, Number, exact, weight_text
 from bipoint.model.errors import InputError, require
 from bipoint.model.numbers import format_rational
 from bipoint.proof.certificate import Claim, LayerClaim
 from bipoint.proof.checker import check_certificate
-from bipoint.recheck.packing import readable
+from bipoint.recheck.recognition import Recording, refuse_if_foreign
 from bipoint.workers import Workers, open_workers
 
 Source = FilePath | BinaryIO
@@ -29,7 +29,7 @@ class CheckResult:
     """`claim` is what the file's header says, if that could be read; it holds only if `theorem` is not None.
 
     `valid` says that the file proves its claim, and also the bound `at_most` if one was asked for. A file
-    that proves its claim and falls short of that bound is `insufficient`.
+    that proves its claim and falls short of that bound is `insufficient`. The result is true only if valid.
     """
 
     valid: bool
@@ -39,9 +39,14 @@ class CheckResult:
     sha256: str | None
     insufficient: bool = False
 
+    def __bool__(self) -> bool:
+        return self.valid
+
     @property
     def verdict(self) -> str:
-        return "valid" if self.valid else "insufficient" if self.insufficient else "invalid"
+        if self.valid:
+            return "valid"
+        return "insufficient" if self.insufficient else "invalid"
 
     @property
     def kind(self) -> str | None:
@@ -51,6 +56,13 @@ class CheckResult:
     def theorem(self) -> str | None:
         """What the certificate proves, in words; None if it is invalid."""
         return theorem(self.claim) if self.claim and (self.valid or self.insufficient) else None
+
+    def describe(self, name: str) -> str:
+        """The result as `bipoint check` prints it for a file of this `name`."""
+        headline = f"{self.verdict}: {name}" + (f", {self.reason}" if self.reason else "")
+        chains = self.fields()["chains"]
+        details = chains if isinstance(chains, list) else []
+        return statement(headline, self.theorem, self.cells, self.sha256, details)
 
     def fields(self) -> dict[str, object]:
         """The result as `bipoint check --json` prints it."""
@@ -65,6 +77,13 @@ class CheckResult:
             "theorem": self.theorem,
             "sha256": self.sha256,
         }
+
+
+class CheckResults(list[CheckResult]):
+    """A list that is true only if it holds a result, and all that it holds are valid."""
+
+    def __bool__(self) -> bool:
+        return len(self) > 0 and all(self)
 
 
 def _setting(claim: Claim | LayerClaim) -> dict[str, object]:
@@ -82,11 +101,16 @@ def _setting(claim: Claim | LayerClaim) -> dict[str, object]:
 def check(
     path: Source, jobs: int | None = 1, scheduler: str | None = None, *, at_most: Number | None = None
 ) -> CheckResult:
-    """Re-check a certificate of any kind, on `jobs` processes (None for all cores) or a Dask scheduler.
+    """Re-check a certificate of any kind, in exact arithmetic.
 
-    `path` may also be a file that is open in binary mode, such as `sys.stdin.buffer` or `lzma.open(...)`.
-    With `at_most`, only a proof of an unweighted upper bound of that or less is valid. A bad certificate
-    gives a result that is not valid; a file that cannot be read raises `InputError`.
+    Args:
+        path: The file's path, or a file that is open in binary mode, such as `lzma.open(...)`.
+        jobs: The number of processes; None for all cores.
+        scheduler: The address or file of a Dask scheduler, whose workers then do the check.
+        at_most: If given, only a proof of an unweighted upper bound of this or less is valid.
+
+    The result is true only if it is valid. A flawed or damaged certificate gives a false result. A file that
+    cannot be read, is no certificate, or is of a newer format raises `InputError`.
     """
     return check_files([path], jobs, scheduler, at_most=at_most)[0]
 
@@ -97,12 +121,21 @@ def check_files(
     scheduler: str | None = None,
     *,
     at_most: Number | None = None,
-) -> list[CheckResult]:
-    """`check` for each file in turn, on one set of workers."""
+) -> CheckResults:
+    """`check` for each file in turn, on one set of workers.
+
+    Args:
+        paths: The files, each a path or a file that is open in binary mode.
+        jobs: The number of processes; None for all cores.
+        scheduler: The address or file of a Dask scheduler, whose workers then do the check.
+        at_most: If given, only a proof of an unweighted upper bound of this or less is valid.
+
+    The list of results is true only if there is a file, and every file is valid.
+    """
     require(not isinstance(paths, str | os.PathLike), "check_files takes a list of files; check takes one")
     limit = None if at_most is None else exact(at_most, "at_most")
     with open_workers(jobs, scheduler) as workers:
-        return [check_on(path, workers, limit) for path in paths]
+        return CheckResults(check_on(path, workers, limit) for path in paths)
 
 
 def check_on(source: Source, workers: Workers, at_most: fmpq | None = None) -> CheckResult:
@@ -110,7 +143,10 @@ def check_on(source: Source, workers: Workers, at_most: fmpq | None = None) -> C
     path = os.fspath(source) if isinstance(source, str | os.PathLike) else None
     try:
         with _opened(source) as file:
-            verdict = check_certificate(readable(file, path), workers.map)
+            recording = Recording(file)
+            verdict = check_certificate(io.BufferedReader(recording), workers.map)
+            if verdict.claim is None:
+                refuse_if_foreign(recording, path)
             sha256 = verdict.sha256 or (None if path is None else _hash_if_quick(file))
     except OSError as error:
         raise InputError(f"cannot read {path or 'the input'}: {error.strerror or error}") from None

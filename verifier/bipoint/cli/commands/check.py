@@ -1,17 +1,13 @@
 """`bipoint check`."""
 
 import sys
-import textwrap
-from typing import TYPE_CHECKING, Annotated, BinaryIO
+from typing import Annotated, BinaryIO
 
 import typer
 
 from bipoint.cli import common
 from bipoint.cli.exits import BAD_INPUT, REJECTED, complain
 from bipoint.model.errors import InputError, require
-
-if TYPE_CHECKING:
-    from bipoint.recheck.run import CheckResult
 
 
 def check(
@@ -42,7 +38,7 @@ def check(
                 complain(str(error))
                 status = BAD_INPUT
                 continue
-            common.emit(as_json, {**result.fields(), "file": file}, separator + _describe(file, result))
+            common.emit(as_json, {**result.fields(), "file": file}, separator + result.describe(file))
             status, separator = max(status, 0 if result.valid else REJECTED), "\n"
     raise typer.Exit(status)
 
@@ -52,19 +48,6 @@ def _source(file: str) -> str | BinaryIO:
         return file
     require(sys.stdin is not None, "cannot read standard input: it is closed")
     return sys.stdin.buffer
-
-
-def _describe(file: str, result: "CheckResult") -> str:
-    lines = [f"{result.verdict}: {file}" + (f", {result.reason}" if result.reason else "")]
-    if result.theorem:
-        lines.append(textwrap.fill(result.theorem, 100))
-        if isinstance(chains := result.fields()["chains"], list):
-            lines += [f"  {chain}" for chain in chains]
-        if result.cells:
-            lines.append(f"cells    {result.cells}")
-    if result.sha256:
-        lines.append(f"sha256   {result.sha256}")
-    return "\n".join(lines)
 
 
 def register(app: typer.Typer) -> None:

@@ -111,18 +111,19 @@ def _ignore_stop_signals() -> None:
 
 
 def _describe(result: "VerifyResult") -> str:
-    effort = f"{result.cells:,} cells, {result.seconds:.1f} s"
+    from bipoint.files.theorem import statement
+
     if result.verdict == "undecided":
-        return f"undecided ({effort}): {result.reason}"
+        return f"undecided ({result.cells:,} cells, {result.seconds:.1f} s): {result.reason}"
     value = "weighted value" if result.weight else "value"
-    trust = (
-        "\nThe cluster's workers did the check; `bipoint check` repeats it here." * result.checked_on_cluster
-    )
     finding = f"at least {result.lower_bound}, not " if result.lower_bound else ""
-    return (
-        f"{result.verdict}: the {value} is {finding}at most {result.bound} ({effort})\n"
-        f"{result.theorem}\ncertificate: {result.path}\nSHA-256: {result.sha256}{trust}"
-    )
+    headline = f"{result.verdict}: the {value} is {finding}at most {result.bound} ({result.seconds:.1f} s)"
+    # A refutation's certificate holds one instance, and no cells.
+    cells = result.cells if result.verdict == "proved" else 0
+    lines = [statement(headline, result.theorem, cells, result.sha256), f"file     {result.path}"]
+    if result.checked_on_cluster:
+        lines.append("The cluster's workers did the check; `bipoint check` repeats it here.")
+    return "\n".join(lines)
 
 
 def _status(progress: "Progress") -> str:
