@@ -43,7 +43,7 @@ def test_check_rejects_under_python_optimisation(cli, tmp_path):
 def test_check_quotes_binary_data_on_an_ascii_terminal(cli, tmp_path):
     (tmp_path / "picture").write_bytes(b"\x89PNG\r\n\x1a\n")
     run = cli("check", "picture", env=os.environ | {"PYTHONIOENCODING": "ascii"})
-    assert (run.returncode, run.stderr) == (1, "") and "expected 'bipoint-certificate'" in run.stdout
+    assert (run.returncode, run.stdout) == (2, "") and "starts with '\\ufffdPNG'" in run.stderr
 
 
 def test_value_is_an_estimate(cli):

@@ -6,10 +6,11 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from bipoint.files.chain_files import bundled_chain_files, parse_chain_file
+from bipoint.files.display import counted
 from bipoint.model.errors import InputError
 from bipoint.model.numbers import format_rational
 from bipoint.model.program import Program
-from bipoint.proof.certificate import Claim, LayerClaim, Weight
+from bipoint.proof.certificate import AnyClaim, BlendClaim, LayerClaim, Weight
 
 _WIDTH = 100
 _OPERATOR = re.compile(" ([-+=]|>=) ")
@@ -58,7 +59,19 @@ def _layer_theorem(claim: LayerClaim) -> str:
     )
 
 
-def theorem(claim: Claim | LayerClaim) -> str:
+def _blend_theorem(claim: BlendClaim) -> str:
+    count, bound = len(claim.parts), format_rational(claim.bound)
+    sizes = " or ".join(map(str, sorted({part.m for part in claim.parts})))
+    return (
+        f"For a blend of {counted(count, 'partition')} with m = {sizes}, the best of SR "
+        "and a partition's algorithms always keeps within that partition's allowances, and the weighted "
+        f"mean of the allowances is at most {bound} for every client. {_rounding(bound)}"
+    )
+
+
+def theorem(claim: AnyClaim) -> str:
+    if claim.kind == "blend":
+        return _blend_theorem(claim)
     if claim.kind == "layer":
         return _layer_theorem(claim)
     program, bound = claim.program, format_rational(claim.bound)

@@ -14,7 +14,7 @@ from bipoint.files.theorem import chain_set_name, statement, theorem
 from bipoint.files.typed import FilePath, Number, exact, weight_text
 from bipoint.model.errors import InputError, require
 from bipoint.model.numbers import format_rational
-from bipoint.proof.certificate import Claim, LayerClaim
+from bipoint.proof.certificate import AnyClaim
 from bipoint.proof.checker import check_certificate
 from bipoint.recheck.recognition import Recording, refuse_if_foreign
 from bipoint.workers import Workers, open_workers
@@ -34,13 +34,13 @@ class CheckResult:
 
     valid: bool
     reason: str | None
-    claim: Claim | LayerClaim | None
+    claim: AnyClaim | None
     cells: int
     sha256: str | None
     insufficient: bool = False
 
-    def __bool__(self) -> bool:
-        return self.valid
+    def __repr__(self) -> str:
+        return self.describe("the certificate")
 
     @property
     def verdict(self) -> str:
@@ -70,7 +70,7 @@ class CheckResult:
             "verdict": self.verdict,
             "kind": self.kind,
             "bound": self.claim and format_rational(self.claim.bound),
-            **dict.fromkeys(("weight", "g", "m", "chains")),
+            **dict.fromkeys(("weight", "g", "m", "chains", "parts")),
             **(_setting(self.claim) if self.claim else {}),
             "cells": self.cells,
             "reason": self.reason,
@@ -83,12 +83,18 @@ class CheckResults(list[CheckResult]):
     """A list that is true only if it holds a result, and all that it holds are valid."""
 
     def __bool__(self) -> bool:
-        return len(self) > 0 and all(self)
+        return len(self) > 0 and all(result.valid for result in self)
 
 
-def _setting(claim: Claim | LayerClaim) -> dict[str, object]:
+def _setting(claim: AnyClaim) -> dict[str, object]:
     if claim.kind == "layer":
         return {"m": claim.m, "chains": "all"}
+    if claim.kind == "blend":
+        parts = [
+            {"g": [format_rational(value) for value in part.g], "weight": format_rational(part.weight)}
+            for part in claim.parts
+        ]
+        return {"m": claim.m, "chains": "all", "parts": parts}
     program = claim.program
     return {
         "weight": weight_text(claim.weight),
@@ -169,10 +175,10 @@ def _hash_if_quick(file: BinaryIO) -> str | None:
     return hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]
 
 
-def _shortfall(claim: Claim | LayerClaim, at_most: fmpq) -> str | None:
+def _shortfall(claim: AnyClaim, at_most: fmpq) -> str | None:
     """What the claim is, unless it is a plain upper bound of `at_most` or less."""
-    if claim.kind != "upper":
+    if claim.kind not in ("upper", "blend"):
         return "a lower bound"
-    if claim.weight:
+    if claim.kind == "upper" and claim.weight:
         return "a bound on a weighted objective"
     return None if claim.bound <= at_most else f"only {format_rational(claim.bound)}"

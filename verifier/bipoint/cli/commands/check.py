@@ -22,7 +22,10 @@ def check(
     scheduler: common.Scheduler = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object per line and file.")] = False,
 ) -> None:
-    """Re-check certificates in exact arithmetic, and print the theorem that each proves."""
+    """Re-check certificates in exact arithmetic, and print the theorem that each proves.
+
+    Example: bipoint check certificates/m2-1.3103.cert.gz --at-most 1.3103
+    """
     from bipoint.files.typed import exact
     from bipoint.recheck.run import check_on
     from bipoint.workers import open_workers

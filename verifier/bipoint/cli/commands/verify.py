@@ -68,7 +68,10 @@ def verify(
     ] = None,
     as_json: common.Json = False,
 ) -> None:
-    """Prove or refute a bound, write the certificate and check it. The same command resumes after a stop."""
+    """Prove or refute a bound, write the certificate and check it. The same command resumes after a stop.
+
+    Example: bipoint verify --m 2 --bound 1.3103
+    """
     for number in _STOP_SIGNALS:
         signal.signal(number, _interrupt)
     from bipoint.driver import verify as api
