@@ -5,7 +5,7 @@ CERTIFICATES ?= $(sort $(UPPER_BOUNDS:../%=%))
 # The shell reads the paths from its environment, so that they stay text.
 export CERTIFICATES
 
-SOURCES := $(sort $(wildcard *.v Rounding/*.v Checker/*.v))
+SOURCES := $(sort $(filter-out build/% Extracted/% Theorems/%,$(wildcard *.v */*.v)))
 COQC := coqc -Q $(CURDIR) Bipoint
 OCAMLOPT := ocamlfind ocamlopt -O3 -inline 200 -package zarith,str,unix -I build
 PACKAGES := coq libcoq-bignums libcoq-core-ocaml-dev libzarith-ocaml-dev ocaml-findlib
