@@ -11,7 +11,7 @@ import re
 import sys
 from fractions import Fraction
 from functools import cache, lru_cache, partial
-from itertools import combinations, islice, product
+from itertools import combinations, islice, pairwise, product
 from math import gcd
 from pathlib import Path
 from typing import NamedTuple
@@ -50,9 +50,18 @@ class Claim(NamedTuple):
     edges: frozenset
     weight: tuple = (1, 0)
     spans: bool = False
+    allowances: tuple = ()  # only a part of a blend has them
 
     def bound_on(self, b0, b1):
         return self.bound / max(dot(self.weight, (1, b)) for b in (b0, b1))
+
+    def bounds_on(self, b0, b1):
+        """The a_i of a cell."""
+        return self.allowances or [self.bound_on(b0, b1)] * (4 * self.m**2)
+
+    @property
+    def is_part(self):
+        return bool(self.allowances)
 
     @property
     def m(self):
@@ -127,13 +136,22 @@ def room(family, point, regime):
     return point[1] + tail(point, 2) - sum(size(which, point, regime) for which in opened)
 
 
-def variables(m):
-    """(Z, x, y, k) for D_k of each class, in order."""
-    return list(product("bc", range(1, m + 1), range(1, m + 1), (1, 2)))
+def class_ends(z, x, is_part):
+    """The t for which (Z, x, y) has a class with h = g_t."""
+    if is_part and (z, x) != ("b", 1):
+        return x - 1, x
+    return (x,) if z == "c" else (x - 1,)
 
 
-def live(m, regime):
-    return [(i, k) for i, (z, _, y, k) in enumerate(variables(m)) if z == "b" or y >= regime]
+@cache
+def variables(m, is_part=False):
+    """(Z, x, y, t, k) for D_k of each class, in order. The class has h = g_t."""
+    classes = product("bc", range(1, m + 1), range(1, m + 1))
+    return [(z, x, y, t, k) for z, x, y in classes for t in class_ends(z, x, is_part) for k in (1, 2)]
+
+
+def live(m, regime, is_part=False):
+    return [(i, k) for i, (z, _, y, _, k) in enumerate(variables(m, is_part)) if z == "b" or y >= regime]
 
 
 def bipoint_cost(k, b):
@@ -144,18 +162,18 @@ def sign(k):
     return 1 if k == 1 else -1
 
 
-def cost(g, p, q, g_for_b=None):
+def cost(g, p, q, g_for_b=None, is_part=False):
     vector, g_for_b = [], g_for_b or g
-    for z, x, y, k in variables(len(g) - 1):
+    for z, x, y, t, k in variables(len(g) - 1, is_part):
         u = max(q[number("b", s)] for s in range(1, x + 1))
         if z == "c":
-            f = g[x] + (1 - g[x]) * u
+            f = g[t] + (1 - g[t]) * u
         elif x == 1:
             f = 1
         elif y <= x:
-            f = 1 / g_for_b[x - 1]
+            f = 1 / g_for_b[t]
         else:
-            f = 1 + (1 / g_for_b[x - 1] - 1) * u
+            f = 1 + (1 / g_for_b[t] - 1) * u
         e = q[number(z, y)] * q[number("a", x)] * f
         vector.append((q if k == 1 else p)[number(z, y)] + e)
     return vector
@@ -167,8 +185,8 @@ def indicator(family, m):
 
 
 @lru_cache(maxsize=1 << 15)
-def family_cost(g, family, g_for_b=None):
-    return cost(g, *indicator(family, len(g) - 1), g_for_b)
+def family_cost(g, family, g_for_b=None, is_part=False):
+    return cost(g, *indicator(family, len(g) - 1), g_for_b, is_part)
 
 
 # Cells: tuples of the integer forms that are ≥ 0 on them
@@ -251,10 +269,10 @@ def share(xs, ys):
 
 
 def interval_excesses(claim, cell, text):
-    """Check rules 1 to 3, and yield the left side of rule 4 less its right side, for each live variable."""
+    """Check rules 1 to 3, and yield the left side less the right side of each inequality of rule 4."""
     head, *terms = map(integers, text.split(";"))
-    need(len(head) == 2 and all(len(term) >= 3 for term in terms), "wrong length")
-    w_sr, w_d = head
+    need(len(head) == (3 if claim.is_part else 2) and all(len(term) >= 3 for term in terms), "wrong length")
+    w_sr, *w_ds = head
     weights = [term[0] for term in terms]
     total = w_sr + sum(weights)
     need(min(head + weights) >= 0 and total > 0, "bad weights")
@@ -273,12 +291,14 @@ def interval_excesses(claim, cell, text):
             ys = [-value for value in rooms(family)]
             p[which], q[which] = share(xs, ys), share(ys, xs)
         need(min(rooms(first)) >= 0 >= max(rooms(family)), "the stretch does not span the cell")
-        costs.append(cost(claim.g, p, q))
+        costs.append(cost(claim.g, p, q, is_part=claim.is_part))
     b0, b1 = min(v[1] for v in vertices(cell)), max(v[1] for v in vertices(cell))
-    for i, k in live(claim.m, regime):
-        h = 2 * b1 * (1 - b0) if k == 2 else 0
-        left = dot(weights, [vector[i] for vector in costs]) + w_sr * h + w_d * sign(k)
-        yield left - (claim.bound_on(b0, b1) * total - w_sr) * bipoint_cost(k, b1)
+    bounds = claim.bounds_on(b0, b1)
+    for b, w_d in zip((b0, b1) if claim.is_part else (b1,), w_ds, strict=True):
+        for i, k in live(claim.m, regime, claim.is_part):
+            delta = 2 * b1 * (1 - b0) if k == 2 else 0
+            left = dot(weights, [vector[i] for vector in costs]) + w_sr * delta + w_d * sign(k)
+            yield left - (bounds[i] * total - w_sr) * bipoint_cost(k, b)
 
 
 def ends(claim, family, *group):
@@ -303,7 +323,8 @@ def polar_values(claim, cell, text):
     regime, points = regime_of(cell), vertices(cell)
     box = [(min(column), max(column)) for column in zip(*points, strict=True)]
     b0, b1 = box[1]
-    beta = (b0 + b1) / 2
+    beta, bounds = (b0 + b1) / 2, claim.bounds_on(b0, b1)
+    price = partial(family_cost, claim.g, is_part=claim.is_part)
     forms = [head[j * (m + 1) : (j + 1) * (m + 1)] for j in range(3)] + [term[-m - 1 :] for term in terms]
 
     def multipliers(point):
@@ -322,13 +343,13 @@ def polar_values(claim, cell, text):
         for w, (small, large) in zip(weights, steps, strict=True):
             before, after = room(small, point, regime), room(large, point, regime)
             total += w * (before - after)
-            mix += [(w * before, family_cost(claim.g, large)), (-w * after, family_cost(claim.g, small))]
+            mix += [(w * before, price(large)), (-w * after, price(small))]
         values = [low - total]
-        for i, k in live(m, regime):
+        for i, k in live(m, regime, claim.is_part):
             least, tau = (1 - b1, 1 - b) if k == 1 else (b0, 2 * beta**2 + (3 - 4 * beta) * b)
             paid = sum(w * vector[i] for w, vector in mix if vector[i]) + w_sr * tau + w_d * sign(k)
             credit = least * total + (bipoint_cost(k, b) - least) * low
-            values.append(paid - claim.bound_on(b0, b1) * credit)
+            values.append(paid - bounds[i] * credit)
         return values
 
     at_vertex = [quadratics(point) for point in points]
@@ -359,7 +380,7 @@ def instance(claim, point, distances, highs=None):
     kinds = [k for *_, k in variables(m)]
     total = dot([bipoint_cost(k, b) for k in kinds], distances)
     need(min(distances) >= 0 and dot(map(sign, kinds), distances) >= 0 and total > 0, "bad distances")
-    for (z, x, y, _), distance in zip(variables(m), distances, strict=True):
+    for (z, x, y, *_), distance in zip(variables(m), distances, strict=True):
         for which in (number("a", x), number(z, y)):
             need(which < 2 or size(which, point, regime) or not distance, "weight on an empty set")
     costs = [dot([1 - b if k == 1 else b * (3 - 2 * b) for k in kinds], distances)]
@@ -389,6 +410,40 @@ def check_layer_leaf(bound, cell, line):
     instance(Claim(lows, bound, every_edge(len(lows) - 1)), *map(rationals, found.groups()), highs)
 
 
+# The glue of a blend
+
+
+def band(g, piece):
+    """The x for which (g_(x−1), g_x] holds the piece."""
+    (x,) = (x for x in range(1, len(g)) if g[x - 1] <= piece[0] and piece[1] <= g[x])
+    return x
+
+
+def allowance(part, z, x, y, h, k):
+    def at(t):
+        return part.allowances[variables(part.m, is_part=True).index((z, x, y, t, k))]
+
+    lo, hi = part.g[x - 1], part.g[x]
+    if (z, x) == ("b", 1):
+        return at(0)
+    mix = (h - lo) / (hi - lo) if z == "c" else (1 / lo - 1 / h) / (1 / lo - 1 / hi)
+    return (1 - mix) * at(x - 1) + mix * at(x)
+
+
+def glue_sums(weights, parts):
+    """Each sum that must be at most T, by (Z, the piece of h, h, the piece of h′, k)."""
+    pieces = list(pairwise(sorted({point for part in parts for point in part.g})))
+    bands = {piece: [band(part.g, piece) for part in parts] for piece in pieces}
+    known = cache(lambda n, *place: weights[n] * allowance(parts[n], *place))
+    return {
+        (z, piece, h, other, k): sum(
+            known(n, z, bands[piece][n], bands[other][n], h, k) for n in range(len(parts))
+        )
+        for z, piece, other, k in product("bc", pieces, pieces, (1, 2))
+        for h in piece
+    }
+
+
 # The file
 
 
@@ -415,24 +470,46 @@ def one(numbers):
 
 def read_start(lines):
     version, kind = one(integers(lines.after("bipoint-certificate"))), lines.after("kind")
-    need(version in (1, 2), "unknown version")
-    need(kind in ("upper", "lower") or (kind, version) == ("layer", 2), "unknown kind")
+    first_version = {"upper": 1, "lower": 1, "layer": 2, "blend": 3}
+    need(version in (1, 2, 3), "unknown version")
+    need(kind in first_version and version >= first_version[kind], "unknown kind")
     return version, kind
 
 
-def read_claim(lines, version):
-    g = (Fraction(0), *rationals(lines.after("g")), Fraction(1))
+def breakpoints(inner):
+    g = (Fraction(0), *inner, Fraction(1))
     need(list(g) == sorted(set(g)), "bad breakpoints")
+    return g
+
+
+def read_claim(lines, version):
+    g = breakpoints(rationals(lines.after("g")))
     bound, weight = one(rationals(lines.after("bound"))), (1, 0)
-    if version == 2 and lines.rest and lines.rest[-1][1].split()[0] == "weight":
+    if version >= 2 and lines.rest and lines.rest[-1][1].split()[0] == "weight":
         weight = tuple(rationals(lines.after("weight")))
         need(len(weight) == 2 and weight[0] > 0 and sum(weight) > 0, "bad weight")
     count, m = lines.after("chains"), len(g) - 1
     if count == "all":
-        return Claim(g, bound, every_edge(m), weight, spans=version == 2)
+        return Claim(g, bound, every_edge(m), weight, spans=version >= 2)
     need(len(integers(count)) == 1 and int(count) >= 0, "bad count of chains")
     edges = [chain_edges(lines.take(), m) for _ in range(int(count))]
     return Claim(g, bound, frozenset().union(*edges), weight)
+
+
+def read_blend(lines):
+    """The bound, the weights, and each part's claim."""
+    bound, count = one(rationals(lines.after("bound"))), one(integers(lines.after("parts")))
+    need(count >= 1, "no parts")
+    weights, parts = [], []
+    for _ in range(count):
+        numbers = rationals(lines.after("part"))
+        need(numbers and numbers[0] >= 0, "bad weight")
+        g, m = breakpoints(numbers[1:]), len(numbers)
+        allowances = tuple(rationals(lines.after("allowances")))
+        need(len(allowances) == 8 * m * m - 2 * m and min(allowances) >= 0, "bad allowances")
+        weights.append(numbers[0])
+        parts.append(Claim(g, None, every_edge(m), spans=True, allowances=allowances))
+    return bound, weights, parts
 
 
 def leaves(lines, whole):
@@ -446,26 +523,37 @@ def leaves(lines, whole):
             yield waiting.pop(), line
 
 
+def leaf_checks(lines):
+    """Read and check all else in the file, and yield for each leaf the call that would check it."""
+    version, kind = read_start(lines)
+    if kind == "lower":
+        claim, trees = read_claim(lines, version), []
+        instance(claim, rationals(lines.after("point")), rationals(lines.after("distances")))
+    elif kind == "upper":
+        claim = read_claim(lines, version)
+        trees = [(partial(check_leaf, claim), root(claim.m))]
+    elif kind == "layer":
+        m = one(integers(lines.after("m")))
+        need(m >= 1, "no bands")
+        trees = [(partial(check_layer_leaf, one(rationals(lines.after("bound")))), simplex(m))]
+    else:
+        bound, weights, parts = read_blend(lines)
+        need(sum(weights) == 1, "the weights do not sum to 1")
+        need(max(glue_sums(weights, parts).values()) <= bound, "the glue fails")
+        trees = [(partial(check_leaf, part), root(part.m)) for part in parts]
+    for rule, whole in trees:
+        for cell, line in leaves(lines, whole):
+            yield partial(rule, cell, line)
+    need(lines.take() == "end" and not lines.rest, "no end, or more after it")
+
+
 def check(text, every=1):
     """Return the number of leaves checked, or raise Rejected with the line that was being read."""
     lines, checked = Lines(text), 0
     try:
-        version, kind = read_start(lines)
-        if kind == "layer":
-            m = one(integers(lines.after("m")))
-            need(m >= 1, "no layers")
-            rule = partial(check_layer_leaf, one(rationals(lines.after("bound"))))
-            tree = leaves(lines, simplex(m))
-        else:
-            claim = read_claim(lines, version)
-            rule, tree = partial(check_leaf, claim), leaves(lines, root(claim.m))
-        if kind == "lower":
-            instance(claim, rationals(lines.after("point")), rationals(lines.after("distances")))
-        else:
-            for cell, line in islice(tree, 0, None, every):
-                rule(cell, line)
-                checked += 1
-        need(lines.take() == "end" and not lines.rest, "no end, or more after it")
+        for check_one in islice(leaf_checks(lines), 0, None, every):
+            check_one()
+            checked += 1
     except Rejected as error:
         error.line = lines.number
         raise

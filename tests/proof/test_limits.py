@@ -7,7 +7,7 @@ import zlib
 
 import pytest
 
-from proof.corpus import SR, certificate, cuts_around_a_ball, layer, many_corners
+from proof.builders import SR, certificate, cuts_around_a_ball, layer, many_corners
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs RLIMIT_AS")
 
