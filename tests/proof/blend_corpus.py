@@ -9,7 +9,7 @@ from proof.builders import INTERVAL_FAILS, POLYNOMIAL_FAILS, case, certificate, 
 from proof.second_checker import Lines, glue_sums, read_blend, read_start
 
 HAIR = Fraction(1, 10**40)
-GLUE_FAILS, WEIGHTS_FAIL = "GLUE", "SUM"
+GLUE_FAILS, WEIGHTS_FAIL = "add up to more than the bound", "do not add up to 1"
 # SR alone proves allowances of 3, and no less, on a cell of one regime in which b runs from 0 to 1.
 SR = "interval 1 2 0"
 
@@ -103,7 +103,7 @@ HEADERS = {
     "counts-a-part-too-few": Twins(
         "a split or a leaf", blend(Part(), Part("0<<", tree=[]), count=1), blend(Part(), Part(0))
     ),
-    "part-without-a-weight": spoilt("WEIGHTLESS", ONE, "part 1", "part<<"),
+    "part-without-a-weight": spoilt("needs a weight", ONE, "part 1", "part<<"),
     "part-without-allowances": spoilt("expected 'allowances'", ONE, f"{M1_ALLOWANCES}\n{SR}", SR + "<<"),
     "g-is-zero": spoilt("between 0 and 1", TWO, "1/3 2/3", "0 2/3<<"),
     "g-is-one": spoilt("between 0 and 1", TWO, "1/3 2/3", "1/3 1<<"),
@@ -120,7 +120,9 @@ HEADERS = {
     "allowances-for-one-end": spoilt("takes 6 value(s), not 4", ONE, M1_ALLOWANCES, "allowances 3 3 3 3<<"),
     "allowance-is-no-number": spoilt("is not a number", ONE, M1_ALLOWANCES, "allowances 3 3 inf 3 3 3<<"),
     # A leaf at b = 0 or b = 1 fails too: no tree proves a negative allowance.
-    "allowance-negative": spoilt("NEGA", ONE, M1_ALLOWANCES, f"allowances 3 3 3 3 3 {-HAIR}<<"),
+    "allowance-negative": spoilt(
+        "allowance is negative", ONE, M1_ALLOWANCES, f"allowances 3 3 3 3 3 {-HAIR}<<"
+    ),
 }
 
 
@@ -134,10 +136,10 @@ WEIGHTS = {
     "weights-just-above-one": Twins(WEIGHTS_FAIL, weighing(HALF + HAIR, HALF), weighing("0.5", "5e-1")),
     "weights-all-zero": Twins(WEIGHTS_FAIL, weighing(0, 0, bound=1), weighing(1, 0, bound=3)),
     "first-weight-just-negative": Twins(
-        "NEGW", blend(Part(f"{-HAIR}<<"), Part(1 + HAIR)), blend(Part(0), Part(1))
+        "weight that is not negative", blend(Part(f"{-HAIR}<<"), Part(1 + HAIR)), blend(Part(0), Part(1))
     ),
     "last-weight-negative-for-a-false-bound": Twins(
-        "NEGW", blend(Part(3), Part("-2<<", usual=4), bound=1), weighing(0, 1, bound=4)
+        "weight that is not negative", blend(Part(3), Part("-2<<", usual=4), bound=1), weighing(0, 1, bound=4)
     ),
 }
 
@@ -178,7 +180,7 @@ GLUE = {
 
 
 def sloping(z, end):
-    """At h = 1/2, one part is high on the side away from `end`. The other slopes up to its `end` of (1/4, 1]."""
+    """One part slopes up to an `end` of (1/4, 1]. The other is high only up to 1/2, from the far side."""
     band = {"high": 1, "low": 2}[end]
     step = [name for name in variable_names(2) if name.startswith(f"{z} {band}")]
     return Part(HALF, "1/2", dict.fromkeys(step, 99)), Part(HALF, "1/4", {f"{z} 2 1 {end} D1": 9})
@@ -214,7 +216,7 @@ GLUE |= {
             for down_at in (HALF + HAIR, HALF)
         ),
     ),
-    # The last part's middle band alone is high, at its top, where the first part has risen 3/4 of the way.
+    # The last part's middle band is high at its top, where the first part has risen 3/4 of the way.
     "glue-of-parts-of-three-m": glued(
         Fraction(6 + 3 + 33, 3),
         Part("1/3", special={"C 1 1 high D2": 7}),
@@ -255,6 +257,7 @@ def in_last_regime(value):
     return blend(Part(1, "1/2", dropped | {"C 1 2 low D1": value}, 6, tree))
 
 
+HALVES = blend(Part(tree=["split -1 2", "interval 1 1 1", "interval 1 0 0"]))
 # With weight 8, B1 : C1 costs the class (C, 1, 1, 1) 14 for D_1 and 11 for D_2. SR's excess is 7 for D_2.
 INTERVAL_LEAVES = {f"interval-{name}".replace(" ", "-").lower(): on_all_b(name) for name in variable_names(1)}
 INTERVAL_LEAVES |= {
@@ -265,7 +268,7 @@ INTERVAL_LEAVES |= {
     "interval-sr-at-least-b": needing(8, "B 1 1 D2", "interval 8 0 0"),
     "interval-sr-at-greatest-b": needing("11/4", "B 1 1 D2", "interval 8 7 0"),
     "interval-at-b-0": spoilt(INTERVAL_FAILS, ONE, SR, f"interval {10**40} {2 * 10**40 - 1} 0<<"),
-    "interval-at-b-1": spoilt(INTERVAL_FAILS, ONE, SR, f"interval {10**40} {2 * 10**40} 1<<"),
+    "interval-at-b-1": spoilt(INTERVAL_FAILS, HALVES, "interval 1 0 0", f"interval {10**40} 0 1<<"),
     "interval-orders-swapped": spoilt(INTERVAL_FAILS, ONE, SR, "interval 1 0 2<<"),
     "interval-negative-order-at-least-b": leaves(
         "multiplier is negative", "interval 8 -1 0", "interval 8 0 0"

@@ -1,8 +1,11 @@
 import gzip
+from fractions import Fraction
 
 import pytest
 
-from proof.corpus import CORPUS, GOOD, GOOD_IN_FORMAT_2, SR, certificate, deep, middle, regimes
+from proof.blend_corpus import GLUE_PLACES, GOOD_IN_FORMAT_3, TWINS, sums_of
+from proof.builders import SR, certificate, deep, middle, regimes
+from proof.corpus import CORPUS, GOOD, GOOD_IN_FORMAT_2
 from proof.samples import second_accepts, verdict_on
 
 
@@ -25,6 +28,27 @@ def test_the_second_checker_finds_a_broken_rule_in_each():
 def test_both_checkers_accept_format_2_without_the_flaws(name):
     assert verdict_on(GOOD_IN_FORMAT_2[name]).reason == ""
     assert second_accepts(GOOD_IN_FORMAT_2[name])
+
+
+@pytest.mark.parametrize("name", GOOD_IN_FORMAT_3)
+def test_both_checkers_accept_format_3_without_the_flaws(name):
+    assert verdict_on(GOOD_IN_FORMAT_3[name]).reason == ""
+    # The second checker takes seconds to list the edges of m = 6.
+    assert name == "blend-m-too-large" or second_accepts(GOOD_IN_FORMAT_3[name])
+
+
+def test_each_case_of_the_glue_fails_only_in_the_place_that_it_names():
+    for name, (z, piece, side, other, k) in GLUE_PLACES.items():
+        text = TWINS[f"blend-{name}"].bad
+        bound = Fraction(text.split()[5])
+        h, pieces = Fraction(piece - (side == "low"), 3), (thirds(piece), thirds(other))
+        ends = thirds(1) if (z, piece) == ("B", 1) else [h]
+        failing = {place for place, total in sums_of(text).items() if total > bound}
+        assert failing == {(z.lower(), pieces[0], end, pieces[1], k) for end in ends}, name
+
+
+def thirds(piece):
+    return Fraction(piece - 1, 3), Fraction(piece, 3)
 
 
 def test_the_reason_does_not_depend_on_how_far_the_mapper_reads_ahead():

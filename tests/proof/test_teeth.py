@@ -10,7 +10,9 @@ from types import ModuleType
 import pytest
 
 import bipoint
+from proof.blend_corpus import BAD_BLENDS, GOOD_IN_FORMAT_3
 from proof.corpus import CORPUS
+from proof.slips import BLEND_SLIPS, SLIPS, TOO_STRICT
 
 PACKAGE = Path(bipoint.__file__).parent
 SOURCES = {
@@ -35,69 +37,7 @@ ONLY_FOR_THE_MESSAGE = [
     "file ends before",
     "compressed data is damaged",
     "bi-point cost is zero",
-]
-
-SLIPS = [
-    ("proof.polynomial", "max(block) < 0", "max(block) <= 0"),
-    ("proof.polynomial", "max(block) < 0", "min(block) < 0"),
-    ("proof.polynomial", "min(map(min,", "max(map(max,"),
-    ("proof.polynomial", "_times(local,", "_times(local[1:],"),
-    ("proof.polynomial", "_times(local,", "_times(local[:-1],"),
-    ("proof.polynomial", "fmpz_mat([leaf.star, ", "fmpz_mat(["),
-    ("proof.polynomial", "leaf.order, leaf.floor, *", "leaf.floor, *"),
-    ("proof.polynomial", "leaf.order, leaf.floor, *", "leaf.order, *"),
-    ("proof.polynomial", "in vertex_pairs(cell)", "in vertex_pairs(cell)[1:]"),
-    ("proof.polynomial", "in vertex_pairs(cell)", "in vertex_pairs(cell)[:-1]"),
-    ("proof.polynomial", "range(i, count)", "range(i, i + 1)"),
-    ("proof.polynomial", "range(i, count)", "range(i + 1, count)"),
-    ("proof.polynomial", "[constants for", "[constants[1:] for"),
-    ("proof.polynomial", "[constants for", "[constants[:1] + constants[2:] for"),
-    ("proof.polynomial", "[constants for", "[constants[:-1] for"),
-    ("proof.polynomial", "require_algorithm(claim", "(claim"),
-    ("proof.interval", "require_algorithm(claim", "(claim"),
-    ("proof.interval", "total > 0", "total >= 0"),
-    ("proof.interval", "min(leaf.star, leaf.order, *weights)", "min(0, leaf.order, *weights)"),
-    ("proof.interval", "min(leaf.star, leaf.order, *weights)", "min(leaf.star, 0, *weights)"),
-    ("proof.interval", "min(leaf.star, leaf.order, *weights)", "min(leaf.star, leaf.order)"),
-    ("proof.interval", "all(map(program.allows", "any(map(program.allows"),
-    ("proof.interval", "live_variables(cell.m, regime))", "live_variables(cell.m, regime)[1:])"),
-    ("proof.interval", "live_variables(cell.m, regime))", "live_variables(cell.m, regime)[:-1])"),
-    ("proof.cell", "min(values) < 0 < max(values)", "min(values) <= 0 < max(values)"),
-    ("proof.witness", " and b <= 1", ""),
-    ("proof.witness", "min(point) >= 0 and ", ""),
-    ("proof.witness", "(set_of(A, x), set_of(kind, y))", "(set_of(A, x),)"),
-    ("proof.witness", "(set_of(A, x), set_of(kind, y))", "(set_of(kind, y),)"),
-    ("proof.witness", "[dot(star_rounding_cost(b), totals)]", "[fmpq(99)]"),
-    ("proof.witness", "lows if kind == C else highs", "highs"),
-    ("proof.witness", "lows if kind == C else highs", "lows"),
-    ("proof.witness", "if before >= 0 and highs is not None:", "if False:"),
-    ("proof.layer", "witness, highs)", "witness)"),
-    ("proof.layer", "(1, *(int(t >= m - i)", "(1000, *(1 + 999 * int(t >= m - i)"),
-    ("proof.layer", "(1, *(int(t >= m - i)", "(1000, *(999 * int(t >= m - i)"),
-    ("proof.certificate", "max(self.weight_at(low), self.weight_at(high))", "self.weight_at(low)"),
-    ("proof.certificate", "max(self.weight_at(low), self.weight_at(high))", "self.weight_at(high)"),
-    ("proof.certificate", "min(weight[0], sum(weight))", "weight[0]"),
-    ("proof.certificate", "min(weight[0], sum(weight))", "sum(weight)"),
-    ("proof.certificate", "sum(weight)) > 0", "sum(weight)) >= 0"),
-    ("proof.interval", "claim.bound_between(low, high)", "claim.bound"),
-    ("proof.polynomial", "claim.bound_between(low, high)", "claim.bound"),
-    ("proof.checker", "claim.weight_at(witness.point[0])", "1"),
-    ("proof.checker", "claim.weight_at(witness.point[0])", "claim.weight_at(1)"),
-    ("proof.reader", "version > 1 and line", "line"),
-    ("proof.reader", '"layer" and version > 1', '"layer"'),
-    ("proof.reader", "1 if version == 1 else 3 * m", "3 * m"),
-    ("proof.reader", "validate_weight(weight := (constant, slope))", "weight = constant, slope"),
-    ("proof.reader", "validate_breakpoints(g)\n", "pass\n"),
-    ("proof.reader", "validate_chain(chains[-1], m)", "pass"),
-    ("model.program", "0 < value < 1", "0 <= value < 1"),
-    ("model.program", "0 < value < 1", "0 < value <= 1"),
-    ("model.program", "low < high", "low <= high"),
-    ("model.chains", "        and edge.end != edge.family\n", ""),
-    ("model.sets", "0 <= family < 1 << 3 * m", "0 <= family"),
-    ("model.sets", "holds(family, A, 1) != holds(family, B, 1)", "(family & 3 != 0)"),
-    ("model.sets", "holds(family, A, 1) != holds(family, B, 1)", "(family & 3 != 3)"),
-    ("model.sets", "all(holds(family, B, s)", "any(holds(family, B, s)"),
-    ("model.sets", "all(holds(family, C, s)", "any(holds(family, C, s)"),
+    "an allowance is negative",
 ]
 
 
@@ -140,10 +80,10 @@ def checker_from(sources):
     return load("bipoint.proof.checker").check_certificate
 
 
-def outcomes(sources, suspect=""):
+def outcomes(sources, suspect="", corpus=CORPUS):
     """How each case fares, beginning with those whose reason appears in `suspect`, and the short ones."""
     check = checker_from(sources)
-    for case in sorted(CORPUS.values(), key=lambda case: (case.reason not in suspect, len(case.data))):
+    for case in sorted(corpus.values(), key=lambda case: (case.reason not in suspect, len(case.data))):
         try:
             verdict = check(io.BytesIO(case.data), case.mapper)
         except Exception:
@@ -175,7 +115,23 @@ def test_every_test_of_the_checker_is_needed(module, node):
         assert "accepted" in results
 
 
+def with_slip(module, right, wrong):
+    assert SOURCES[module].count(right) == 1
+    return SOURCES | {module: SOURCES[module].replace(right, wrong)}
+
+
 @pytest.mark.parametrize(("module", "right", "wrong"), SLIPS)
 def test_a_slip_in_the_checker_lets_a_bad_certificate_through(module, right, wrong):
-    assert SOURCES[module].count(right) == 1
-    assert "accepted" in outcomes(SOURCES | {module: SOURCES[module].replace(right, wrong)})
+    assert "accepted" in outcomes(with_slip(module, right, wrong))
+
+
+@pytest.mark.parametrize(("module", "right", "wrong"), BLEND_SLIPS)
+def test_a_slip_in_the_rules_of_blends_lets_a_bad_blend_through(module, right, wrong):
+    assert "accepted" in outcomes(with_slip(module, right, wrong), corpus=BAD_BLENDS)
+
+
+@pytest.mark.parametrize(("module", "right", "wrong"), TOO_STRICT)
+def test_a_checker_that_asks_too_much_rejects_a_good_twin(module, right, wrong):
+    check = checker_from(with_slip(module, right, wrong))
+    texts = sorted(set(GOOD_IN_FORMAT_3.values()), key=len)
+    assert not all(check(io.BytesIO(text.encode())).valid for text in texts)

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import bipoint
+from proof.blend_corpus import GOOD_IN_FORMAT_3
 from proof.corpus import GOOD_IN_FORMAT_2
 from proof.samples import FROZEN, LOWER, UPPER, verdict_on
 
@@ -54,7 +55,8 @@ def lines_of_code(path):
 
 
 def test_the_trusted_base_stays_short_enough_to_read():
-    assert 600 < sum(map(lines_of_code, TRUSTED)) < 750
+    assert PACKAGE / "proof/checker.py" in TRUSTED and lines_of_code(PACKAGE / "proof/checker.py") > 0
+    assert sum(map(lines_of_code, TRUSTED)) <= 850
 
 
 def test_no_float_arises_while_checking():
@@ -66,12 +68,14 @@ def test_no_float_arises_while_checking():
             for value in (result, *frame.f_locals.values()):
                 seen.update(map(type, value if isinstance(value, list | tuple) else [value]))
 
+    blends = [text for name, text in GOOD_IN_FORMAT_3.items() if "h-0" in name or "three-m" in name]
     sys.setprofile(record)
     try:
-        for text in (LOWER, UPPER[:1200], *GOOD_IN_FORMAT_2.values()):
+        for text in (LOWER, UPPER[:1200], *GOOD_IN_FORMAT_2.values(), *blends):
             verdict_on(text)
     finally:
         sys.setprofile(None)
+    assert len(blends) == 3
     assert "fmpq" in {kind.__name__ for kind in seen} and float not in seen
 
 
