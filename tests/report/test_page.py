@@ -16,6 +16,8 @@ from bipoint.report import slices
 from proof.corpus import CORPUS, FLAT, GOOD_IN_FORMAT_2, layer
 from proof.samples import LAYER, LAYER_M3, LOWER
 
+CUT_SHORT = "bipoint-certificate 1\n"
+
 
 class Page(HTMLParser):
     def __init__(self, path):
@@ -152,11 +154,11 @@ def test_a_false_layer_gets_the_leaf_and_its_true_ratio(report):
 @pytest.mark.parametrize(
     ("text", "shown"),
     [
-        ("", "Not a readable certificate"),
+        (CUT_SHORT, "Not a readable certificate"),
         (layer(), "The tree breaks off"),
         (layer("split -1 0 2 0", "<script>", m=4), "0 to 0.5 0 to 0.5 0 to 1 ? ?"),
         (layer(*(f"split -1 {10**n}" for n in range(1, 90)), FLAT), "0 to 1e-89"),
-        ("<script>alert(1)</script>", "'<script>alert(1)</script>'"),
+        (CUT_SHORT + "<script>alert(1)</script>", "'<script>alert(1)</script>'"),
         (header("upper", "") + "split -1 2\ninterval 1 0\n", "The tree breaks off"),
         (header("upper", "0.5 0.7 0.9") + "split 1 0 0 0 0\ninterval 1 0\ninterval 1 0\nend", "b ? γ A2 ?"),
         (header("upper", "0.5", chains=0) + "split -1 2 0\n" * 300, "The tree breaks off"),
@@ -172,9 +174,25 @@ def test_a_broken_file_still_gets_a_page(report, text, shown):
     assert "script" not in page.tags
 
 
+@pytest.mark.parametrize("check", [True, False])
+@pytest.mark.parametrize(
+    ("text", "cause"), [("", "it is empty"), ("<html>", "web page"), ("bipoint-certificate 4", "of format 4")]
+)
+def test_what_is_no_certificate_gets_an_error_and_no_page(report, tmp_path, check, text, cause):
+    with pytest.raises(InputError, match=cause):
+        report(text, check=check)
+    assert not (tmp_path / "page.html").exists()
+
+
+def test_a_report_is_true_only_if_valid(report):
+    good = GOOD_IN_FORMAT_2["layer-m1"]
+    reports = [report(good)[0], report(good, check=False)[0], report(CUT_SHORT)[0]]
+    assert list(map(bool, reports)) == [True, False, False]
+
+
 def test_a_file_name_stays_text(report, tmp_path):
     path = tmp_path / "<img src=x>&amp;.cert"
-    path.write_text("")
+    path.write_text(CUT_SHORT)
     _, page = report(path)
     assert path.name in page.text and "img" not in page.tags
 
@@ -203,8 +221,8 @@ def test_without_matplotlib_the_error_names_the_extra(monkeypatch, proof, report
 
 def test_the_exit_status_follows_the_checker(cli, tmp_path):
     bipoint.verify("", "1.37", output=tmp_path / "m1.gz", jobs=1)
-    (tmp_path / "empty").touch()
-    for name, status, verdict in (("m1.gz", 0, "valid"), ("empty", 1, "invalid")):
+    (tmp_path / "cut").write_text(CUT_SHORT)
+    for name, status, verdict in (("m1.gz", 0, "valid"), ("cut", 1, "invalid")):
         result = cli("report", name, "-o", f"{verdict}.html", "--json", "--jobs", 1)
         assert (result.returncode, json.loads(result.stdout)["verdict"]) == (status, verdict)
         assert f"{verdict.capitalize()}." in Page(tmp_path / f"{verdict}.html").text

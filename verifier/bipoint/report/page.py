@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from bipoint.files.atomic import require_writable, write_text
+from bipoint.files.display import readable
 from bipoint.files.theorem import chain_set_name, objective
 from bipoint.files.typed import FilePath
 from bipoint.model.errors import InputError, require
@@ -18,26 +19,41 @@ from bipoint.proof.certificate import Claim, LayerClaim
 from bipoint.proof.reader import read_claim
 from bipoint.proof.stream import Lines
 from bipoint.recheck import run as recheck
+from bipoint.recheck.recognition import Recording, refuse_if_foreign
 from bipoint.report.extra import require_matplotlib
 from bipoint.report.markup import Html, document, facts, join, table, tag
 
 _CHAINS_SHOWN_OPEN = 30
 
 
+@readable
 @dataclass(frozen=True)
 class Report:
-    """`verdict` is `valid` or `invalid` as the checker found, or `unchecked` if it was not run."""
+    """`verdict` is `valid` or `invalid` as the checker found, or `unchecked` if it was not run.
+
+    The report is true only if it is valid.
+    """
 
     verdict: str
     reason: str | None
     sha256: str
     output: Path
 
+    def __bool__(self) -> bool:
+        return self.verdict == "valid"
+
 
 def write_report(certificate: FilePath, output: FilePath, check: bool = True, jobs: int | None = 1) -> Report:
-    """Check a certificate of any kind on `jobs` processes (None for all cores), and describe it.
+    """Check a certificate of any kind, and describe it in one HTML page.
 
-    An invalid certificate gets a page too, which says why.
+    Args:
+        certificate: The certificate's path.
+        output: The page to write. It is written whole or not at all, and never over the certificate.
+        check: Whether to run the checker. Without it the page calls the bound a claim.
+        jobs: The number of processes that check; None for all cores.
+
+    An invalid certificate gets a page too, which says why. A file that is no certificate, or is of a newer
+    format, raises `InputError`.
     """
     source, target = Path(certificate), Path(output)
     require_matplotlib()
@@ -50,13 +66,25 @@ def write_report(certificate: FilePath, output: FilePath, check: bool = True, jo
             sha256 = hashlib.file_digest(file, "sha256").hexdigest()
             result = recheck.check(source, jobs) if check else None
             require(result is None or result.sha256 in (None, sha256), f"{source} changed while it was read")
+            if result is None:
+                _require_certificate(file, source)
             file.seek(0)
             page = _page(file, source.name, sha256, result)
     except OSError as error:
         raise InputError(f"cannot read {source}: {error.strerror}") from None
     write_text(target, page)
-    verdict, reason = (result.verdict, result.reason) if result else ("unchecked", None)
+    verdict, reason = ("unchecked", None) if result is None else (result.verdict, result.reason)
     return Report(verdict, reason, sha256, target)
+
+
+def _require_certificate(file: BinaryIO, source: Path) -> None:
+    """Refuse, without the checker, the files on which it gives no verdict."""
+    file.seek(0)
+    try:
+        read_claim(Lines(file))
+    except InputError:
+        file.seek(0)
+        refuse_if_foreign(Recording(file), str(source))
 
 
 def _page(file: BinaryIO, name: str, sha256: str, result: recheck.CheckResult | None) -> str:
@@ -66,12 +94,12 @@ def _page(file: BinaryIO, name: str, sha256: str, result: recheck.CheckResult | 
     lines, claim = Lines(file), None
     with suppress(InputError):
         claim = read_claim(lines)
-    title = _title(claim, bool(result and result.valid))
+    title = _title(claim, result is not None and result.valid)
     # A file name need not be valid Unicode.
     details = [("File", name.encode(errors="replace").decode()), ("SHA-256", tag("code", sha256))]
     blocks = [tag("h1", title), _verdict(result), facts(details + (_claim_facts(claim) if claim else []))]
     if claim:
-        place = re.match(r"line (\d+):", result.reason or "") if result else None
+        place = None if result is None else re.match(r"line (\d+):", result.reason or "")
         rejected_line = int(place[1]) if place else None
         if claim.kind == "layer":
             blocks += layer_sections(claim, file, rejected_line)
@@ -89,7 +117,8 @@ def _title(claim: Claim | LayerClaim | None, proved: bool) -> str:
     if claim.kind == "layer":
         bound = f"lower bound of {figure} for m = {claim.m}, at all breakpoints"
     else:
-        bound = f"{'weighted ' * bool(claim.weight)}{claim.kind} bound of {figure} for m = {claim.program.m}"
+        kind = f"weighted {claim.kind}" if claim.weight else claim.kind
+        bound = f"{kind} bound of {figure} for m = {claim.program.m}"
     return bound.capitalize() if proved else f"Claimed {bound}"
 
 
@@ -101,9 +130,9 @@ def _verdict(result: recheck.CheckResult | None) -> Html:
     else:
         word, text = "Invalid.", f"The checker rejected this file at {result.reason}. It proves nothing."
     paragraphs = [tag("p", tag("strong", word), " ", text)]
-    if result and result.theorem:
+    if result is not None and result.theorem:
         paragraphs.append(tag("p", tag("strong", "Theorem."), " ", result.theorem))
-    return tag("div", *paragraphs, css=f"verdict {result.verdict if result else 'unchecked'}")
+    return tag("div", *paragraphs, css=f"verdict {'unchecked' if result is None else result.verdict}")
 
 
 def _claim_facts(claim: Claim | LayerClaim) -> list[tuple[str, str]]:

@@ -17,7 +17,10 @@ def report(
     jobs: common.Jobs = None,
     as_json: common.Json = False,
 ) -> None:
-    """Check a certificate, and describe it in one self-contained HTML page."""
+    """Check a certificate, and describe it in one self-contained HTML page.
+
+    Example: bipoint report certificates/m2-1.3103.cert.gz -o m2.html
+    """
     from bipoint.report.page import write_report
 
     page = write_report(file, output, check, jobs)
