@@ -1,7 +1,8 @@
-"""How `bipoint verify` scales. For more cores than this machine has, see `replay_tasks.py`.
+"""How `bipoint verify` scales. `replay_tasks.py` simulates the final check too.
 
 python scripts/bench/bench_scaling.py speed            1 and 2 local workers, and 2 Dask workers, on m=3
 python scripts/bench/bench_scaling.py memory           the driver's peak memory as the proof grows
+python scripts/bench/bench_scaling.py simulate LOG     the search on 64 and 512 cores, from a `--task-log`
 """
 
 import argparse
@@ -14,7 +15,11 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
 from typing import Any
+
+import replay_tasks as replay
 
 M3 = "--g 0.642,0.833 --bound 1.3064 --chains paper-m3"
 # The paper's relaxation needs many cells for a loose bound, and they are cheap: a large tree in little time.
@@ -85,12 +90,33 @@ def memory(options: argparse.Namespace) -> None:
         print(f"{result['cells']:10,} cells{int(peak) / 1024:8.1f} MB   {claim}", flush=True)
 
 
+def simulate(options: argparse.Namespace) -> None:
+    tasks, tree = replay.read_tasks(options.log), replay.read_tree(options.log)
+    work = sum(task["seconds"] for task in tasks)
+    print(
+        f"Simulation, not a measurement: {len(tree):,} cells, {len(tasks):,} tasks, {work:,.0f} s of search"
+    )
+    # A recorded task's time includes its setting up.
+    for name, cut, setup in (
+        ("as recorded", replay.as_recorded(tasks), 0),
+        ("cut afresh", partial(replay.explore, tree), options.setup),
+    ):
+        overheads = replay.Overheads(options.latency, options.handling, setup)
+        for cores in options.cores:
+            arrivals = [now for now, _ in replay.search(cut, cores, overheads)]
+            seconds = arrivals[-1]
+            print(
+                f"{name:12}{cores:5} cores{len(arrivals):9,} tasks{seconds:9.1f} s   "
+                f"speed-up {work / seconds:6.1f} ({work / seconds / cores:.0%} of ideal)"
+            )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     commands = parser.add_subparsers(required=True)
-    parsers = {run: commands.add_parser(run.__name__) for run in (speed, memory)}
+    parsers = {run: commands.add_parser(run.__name__) for run in (speed, memory, simulate)}
     for run, command in parsers.items():
         command.set_defaults(run=run)
     parsers[speed].add_argument("--claim", default=M3, help="arguments of verify, as one string")
@@ -98,6 +124,8 @@ def main() -> None:
     parsers[speed].add_argument("--repeat", type=int, default=1, help="report the median of this many runs")
     parsers[memory].add_argument("--claim", action="append", help="arguments of verify; may be repeated")
     parsers[memory].add_argument("--jobs", type=int, default=2)
+    parsers[simulate].add_argument("log", type=Path)
+    replay.add_cluster_options(parsers[simulate], [64, 512])
     options = parser.parse_args()
     options.run(options)
 

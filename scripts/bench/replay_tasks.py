@@ -4,6 +4,7 @@ python scripts/bench/replay_tasks.py scaling LOG CERTIFICATE    the whole proof 
 python scripts/bench/replay_tasks.py time-left LOG...           the time left as shown, against the truth
 
 These are simulations. The log's tree is cut into tasks afresh, and a cell costs the mean of its logged task.
+A task is charged a round trip of 30 ms, 4 ms in the driver and 10 ms to set up, unless flags say otherwise.
 """
 
 import argparse
@@ -15,11 +16,12 @@ import pickle
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from bipoint.driver.frontier import TASKS_PER_WORKER, Frontier
-from bipoint.driver.outline import OPEN, SPLIT, addresses
+from bipoint.driver.outline import LEAF, OPEN, SPLIT, addresses
 from bipoint.driver.progress import Tally
 from bipoint.files.certificate_text import header_lines, version_for, write_certificate
 from bipoint.proof.checker import check_certificate
@@ -27,6 +29,8 @@ from bipoint.prover.subtree import Task
 
 # The seconds and the letter of each cell, by its address.
 Tree = dict[str, tuple[float, str]]
+# Given a task's address and its budget: the seconds taken, the shape of the piece and the cells left open.
+Cut = Callable[[str, float], tuple[float, str, list[str]]]
 # `Workers.map` keeps this many batches for each worker under way.
 BATCHES_AHEAD = 4
 SAMPLED_BATCHES = 12
@@ -51,9 +55,13 @@ class CheckCost:
     batches: int
 
 
+def read_tasks(log: Path) -> list[Any]:
+    return [json.loads(line) for line in log.read_text().splitlines()]
+
+
 def read_tree(log: Path) -> Tree:
     tree = {}
-    for task in map(json.loads, log.read_text().splitlines()):
+    for task in read_tasks(log):
         letters = task["shape"]
         each = task["seconds"] / max(1, len(letters) - letters.count(OPEN))
         for address, letter in zip(addresses(task["address"], letters), letters, strict=False):
@@ -63,17 +71,27 @@ def read_tree(log: Path) -> Tree:
 
 
 def explore(tree: Tree, root: str, budget: float) -> tuple[float, str, list[str]]:
-    """As a worker would: the seconds taken, the shape of the piece and the cells left open."""
+    """A `Cut`, as a worker would make it. In the log of an unfinished run, a cell not reached is free."""
     waiting, spent, letters = [root], 0.0, ""
     while waiting and spent < budget:
         address = waiting.pop()
-        seconds, letter = tree[address]
+        seconds, letter = tree.get(address, (0.0, LEAF))
         spent, letters = spent + seconds, letters + letter
         waiting += [address + side for side in "10" if letter == SPLIT]
     return spent, letters + OPEN * len(waiting), waiting
 
 
-def search(tree: Tree, cores: int, overheads: Overheads) -> Iterator[tuple[float, Tally]]:
+def as_recorded(tasks: list[Any]) -> Cut:
+    """The very tasks of the log, whatever the budget."""
+    cuts: dict[str, tuple[float, str, list[str]]] = {}
+    for task in tasks:
+        cuts[task["address"]] = task["seconds"], task["shape"], []
+        if task["parent"] is not None:
+            cuts[task["parent"]][2].append(task["address"])
+    return lambda address, _: cuts[address]
+
+
+def search(cut: Cut, cores: int, overheads: Overheads) -> Iterator[tuple[float, Tally]]:
     """The time and the tally after each piece has come in."""
     frontier, tally, load, free_at = Frontier(), Tally(), [0] * cores, [0.0] * cores
     frontier.push(Task())
@@ -82,7 +100,7 @@ def search(tree: Tree, cores: int, overheads: Overheads) -> Iterator[tuple[float
     while frontier or arrivals:
         while frontier and len(arrivals) < TASKS_PER_WORKER * cores:
             root = frontier.pop().address
-            seconds, letters, left = explore(tree, root, frontier.budget(cores, len(arrivals), tally.seconds))
+            seconds, letters, left = cut(root, frontier.budget(cores, len(arrivals), tally.seconds))
             seconds += overheads.setup
             worker = load.index(min(load))
             load[worker] += 1
@@ -151,7 +169,7 @@ def scaling(options: argparse.Namespace, overheads: Overheads) -> None:
         f"and {cost.assembly + cost.reading:.1f} s to assemble and read, which is serial"
     )
     for cores in options.cores:
-        *_, (searching, _) = search(tree, cores, overheads)
+        *_, (searching, _) = search(partial(explore, tree), cores, overheads)
         checks = {"the cluster": check_time(cost, cores, overheads)}
         for jobs in sorted({min(cores, jobs) for jobs in options.jobs}, reverse=True):
             checks[f"{jobs} local cores"] = check_time(cost, jobs, Overheads(0, 0, 0))
@@ -169,7 +187,8 @@ def time_left(options: argparse.Namespace, overheads: Overheads) -> None:
         tree = read_tree(log)
         for cores in options.cores:
             seen = [
-                (now, tally.seconds, tally.progress(cores)) for now, tally in search(tree, cores, overheads)
+                (now, tally.seconds, tally.progress(cores))
+                for now, tally in search(partial(explore, tree), cores, overheads)
             ]
             end, work, _ = seen[-1]
             tenths: list[list[float]] = [[] for _ in range(10)]
@@ -181,6 +200,13 @@ def time_left(options: argparse.Namespace, overheads: Overheads) -> None:
                 f"{log.name}, {len(tree):,} cells, {cores} workers: last hidden at {hidden:.0%} of the work"
             )
             print("  " + "  ".join(f"{min(part):.2f}-{max(part):.2f}" if part else "none" for part in tenths))
+
+
+def add_cluster_options(command: argparse.ArgumentParser, cores: list[int]) -> None:
+    command.add_argument("--cores", type=int, nargs="+", default=cores)
+    command.add_argument("--latency", type=float, default=0.03, help="a task's round trip, in s")
+    command.add_argument("--handling", type=float, default=0.004, help="driver's time a task, in s")
+    command.add_argument("--setup", type=float, default=0.01, help="worker's time a new task, in s")
 
 
 def main() -> None:
@@ -198,10 +224,7 @@ def main() -> None:
     left.add_argument("logs", type=Path, nargs="+")
     for command, run, cores in (whole, scaling, [64, 512]), (left, time_left, [1, 2, 8]):
         command.set_defaults(run=run)
-        command.add_argument("--cores", type=int, nargs="+", default=cores)
-        command.add_argument("--latency", type=float, default=0.03, help="a task's round trip, in s")
-        command.add_argument("--handling", type=float, default=0.004, help="driver's time a task, in s")
-        command.add_argument("--setup", type=float, default=0.01, help="worker's time a new task, in s")
+        add_cluster_options(command, cores)
     options = parser.parse_args()
     options.run(options, Overheads(options.latency, options.handling, options.setup))
 

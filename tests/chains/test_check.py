@@ -95,9 +95,9 @@ def test_check_exits_0_on_a_valid_set_and_2_on_an_unreadable_one(cli, tmp_path):
     assert "mine, line 2: 'D1' is not a set" in result.stderr
 
 
-def test_a_given_m_overrides_the_highest_layer_named():
+def test_a_given_m_overrides_the_highest_band_named():
     assert not check_chains("paper-m2", m=3).valid
-    with pytest.raises(InputError, match="layer 3, but m=2"):
+    with pytest.raises(InputError, match="band 3, but m=2"):
         check_chains("paper-m3", m=2)
 
 

@@ -51,3 +51,18 @@ def test_scaling_counts_the_search_and_the_check(tmp_path):
 
     printed = replay("scaling", log_of(certificate, 1e-9, tmp_path), certificate, "--cores", "512", *FREE)
     assert "search    0.0 s" in printed and set(re.findall(r"\((\d+)%", printed)) <= set("01234")
+
+
+def test_simulate_replays_a_log_as_recorded_and_cut_afresh(tmp_path):
+    """The last cell is open, as in the log of a run that was stopped."""
+    tasks = [("", None, 1, "SOO"), ("0", "", 4, "L"), ("1", "", 3, "SLO")]
+    lines = [
+        json.dumps(dict(zip(("address", "parent", "seconds", "shape"), task, strict=True))) for task in tasks
+    ]
+    (tmp_path / "log").write_text("\n".join(lines))
+    command = [ROOT / "scripts/bench_scaling.py", "simulate", tmp_path / "log", "--cores", "1", "2", *FREE]
+    heading, *rows = subprocess.check_output([sys.executable, *command], text=True).splitlines()
+    assert heading == "Simulation, not a measurement: 4 cells, 3 tasks, 8 s of search"
+    seen = [re.match(r"(\w+ \w+) +(\d) cores .* tasks +(\S+) s", row).groups() for row in rows]
+    assert seen[:3] == [("as recorded", "1", "8.0"), ("as recorded", "2", "5.0"), ("cut afresh", "1", "8.0")]
+    assert len(seen) == 4 and 5 <= float(seen[3][2]) < 8

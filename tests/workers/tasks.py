@@ -9,6 +9,8 @@ from pathlib import Path
 
 import psutil
 
+from bipoint.workers import stop_if_closed
+
 TESTS = Path(__file__).parents[1]
 
 
@@ -21,6 +23,7 @@ def environment(**more):
 def wait_for(condition, seconds=90):
     deadline = time.monotonic() + seconds
     while not (value := condition()):
+        stop_if_closed()
         assert time.monotonic() < deadline, "the condition never held"
         time.sleep(0.01)
     return value

@@ -73,7 +73,7 @@ def test_closing_ends_running_and_queued_tasks(tmp_path, jobs):
         futures = [workers.submit(tasks.announce_and_wait, tmp_path) for _ in range(jobs + 1)]
         tasks.wait_for(lambda: len(tasks.announced(tmp_path)) == jobs)
     alive = [pid for pid in tasks.announced(tmp_path) if psutil.pid_exists(pid)]
-    assert alive == [os.getpid()] * (jobs == 1)
+    assert alive == ([os.getpid()] if jobs == 1 else [])
     assert "bipoint-worker" not in [thread.name for thread in threading.enumerate()]
     assert all(isinstance(future.exception(0), WorkerError) for future in futures)
 

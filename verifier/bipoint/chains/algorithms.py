@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from bipoint.chains.families import layers_without_backup, require_m
+from bipoint.chains.families import bands_without_backup, require_m
 from bipoint.chains.formulas import format_share, format_sign, room_sum
 from bipoint.files.chain_forms import always_fills, always_fits
 from bipoint.model.chains import Edge
@@ -13,11 +13,15 @@ from bipoint.model.sets import is_valid
 class Algorithm:
     """Open `edge.family` in full and the part `share` of the set `edge.added`.
 
-    In the formulas a set's name stands for its size γ, in units of |C|.
+    In the formulas a set's name stands for its size γ, in units of |C|. γ_Bt is written At, and γ_C1 is
+    1 − C2 − … − Cm.
     """
 
     m: int
     edge: Edge
+
+    def __repr__(self) -> str:
+        return f"<Algorithm {self.edge}, share {self.share}>"
 
     @property
     def share(self) -> str:
@@ -25,12 +29,18 @@ class Algorithm:
 
     @property
     def boundary_only(self) -> bool:
-        """Whether it exists only where its share is 0, which takes b = 1. The others exist on an open set."""
+        """Whether it exists only where its share is 0, which takes b = 1.
+
+        The others exist on an open set where no Ct is empty.
+        """
         return always_fills(self.edge.family, self.m)
 
     @property
     def conditions(self) -> tuple[str, ...]:
-        """0 ≤ share ≤ 1 with the denominator cleared, less either side that holds on the whole domain."""
+        """0 ≤ share ≤ 1 with the denominator cleared, less either side that holds on the whole domain.
+
+        They presume that the partly opened set is not empty.
+        """
         before, after = self.edge.family, self.edge.end
         low = [] if always_fits(before, self.m) else [format_sign(room_sum(before, self.m), ">=")]
         high = [] if always_fills(after, self.m) else [format_sign(room_sum(after, self.m), "<=")]
@@ -40,8 +50,11 @@ class Algorithm:
 def list_algorithms(m: int, *, keep_a1: bool = True, boundary: bool = False) -> list[Algorithm]:
     """The algorithms of ALG_m whose share is strictly between 0 and 1 somewhere.
 
-    `boundary` adds those whose share can only be 0. Without `keep_a1`, only the algorithms that open exactly
-    one of A1 and B1 are listed: γ_A1 cancels from these, and they are the ones that proofs use.
+    Args:
+        m: The number of bands.
+        keep_a1: If false, list only the algorithms that open exactly one of A1 and B1. γ_A1 cancels from
+            these, and they are the ones that proofs use.
+        boundary: Whether to add those whose share can only be 0.
 
     >>> [(str(one.edge), one.share, one.conditions) for one in list_algorithms(1)][:2]
     [('A1 : B1', 'b/A1', ('b <= A1',)), ('A1 : C1', 'b', ())]
@@ -51,7 +64,7 @@ def list_algorithms(m: int, *, keep_a1: bool = True, boundary: bool = False) -> 
     valid = {
         family
         for family in families
-        if (not layers_without_backup(family, m) if keep_a1 else is_valid(family, m))
+        if (not bands_without_backup(family, m) if keep_a1 else is_valid(family, m))
     }
     starts = [family for family in sorted(valid) if boundary or not always_fills(family, m)]
     edges = (Edge(family, added) for family in starts for added in range(3 * m))

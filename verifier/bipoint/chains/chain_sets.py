@@ -19,7 +19,7 @@ def read_chains(source: ChainSet, m: int | None) -> tuple[int, list[tuple[int, C
             raise InputError("the set all needs m, as in --m 2")
         source = generate_chains(m)
     highest, chains = parse_chain_set(source)
-    require(m is None or highest <= m, f"the chains name a set of layer {highest}, but m={m}")
+    require(m is None or highest <= m, f"the chains name a set of band {highest}, but m={m}")
     return m or highest, chains
 
 

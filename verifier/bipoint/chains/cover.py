@@ -15,7 +15,11 @@ from bipoint.model.program import MAX_CHAINS
 def generate_chains(m: int) -> tuple[Chain, ...]:
     """The paper's greedy cover: again and again, the chain that holds the most algorithms not yet covered.
 
-    The result is verified exactly. Its chains are valid, and their algorithms are those of the set `all`.
+    The result is verified exactly. Its chains are valid, and their algorithms are those of the set `all`,
+    even those that coincide where a set is empty. Each chain is a longest path among the families.
+
+    Args:
+        m: The number of bands, up to 5.
 
     >>> len(generate_chains(2))
     22

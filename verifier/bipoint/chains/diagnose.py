@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from flint import fmpq
 
 from bipoint.chains.chain_sets import count_algorithms, read_chains
-from bipoint.chains.families import layers_without_backup
+from bipoint.chains.families import bands_without_backup
 from bipoint.files.chain_files import ChainSet
 from bipoint.files.chain_forms import broken_rule, plain_form
+from bipoint.files.display import readable
 from bipoint.model.chains import Chain
 from bipoint.model.numbers import format_rational
 from bipoint.model.sets import A, B, dot, holds, regime_at, room, set_of, size
@@ -27,6 +28,7 @@ class Point:
         return ", ".join([f"b={format_rational(self.b)}", *sizes])
 
 
+@readable
 @dataclass(frozen=True)
 class Fault:
     """A chain that breaks a rule as it is written. Either `effect` says what goes wrong at `point`, or it
@@ -41,9 +43,10 @@ class Fault:
     rewritten: Chain | None = None
 
 
+@readable
 @dataclass(frozen=True)
 class ChainReport:
-    """`algorithms` counts the distinct algorithms on the valid chains."""
+    """`algorithms` counts the distinct algorithms on the valid chains. It is true only if all are valid."""
 
     m: int
     chains: int
@@ -58,12 +61,23 @@ class ChainReport:
     def valid(self) -> bool:
         return not self.rejected
 
+    @property
+    def verdict(self) -> str:
+        return "valid" if self.valid else "invalid"
+
+    def __bool__(self) -> bool:
+        return self.valid
+
 
 def check_chains(source: ChainSet, m: int | None = None) -> ChainReport:
-    """Check every chain of a bundled set, a file or a list. m is the highest layer named, unless given.
+    """Check every chain, and find a point where each invalid one fails.
+
+    Args:
+        source: A bundled set's name, `all`, a chain file, or a list of chains.
+        m: The number of bands; by default the highest that a chain names.
 
     >>> check_chains("paper-m2")
-    ChainReport(m=2, chains=10, algorithms=21, faults=())
+    ChainReport(verdict='valid', m=2, chains=10, algorithms=21, faults=())
     """
     m, chains = read_chains(source, m)
     faults = {line: fault for line, chain in chains if (fault := diagnose(chain, m, line))}
@@ -118,7 +132,7 @@ def _run(chain: Chain, m: int, point: Point) -> tuple[int, int, fmpq]:
 def _wrong_sets(full: int, touched: int, left: fmpq, m: int) -> str | None:
     if holds(touched, A, 1) and holds(touched, B, 1):
         return "it opens facilities of both A1 and B1, so that its cost depends on gamma_A1"
-    for t in layers_without_backup(full, m):
+    for t in bands_without_backup(full, m):
         spans = [_span("B", 1, t), *([_span("C", t, m)] if t > 1 else [])]
         return f"A{t} has no backup: none of A{t}, {', '.join(spans)} is open in full"
     return None

@@ -11,6 +11,7 @@ import numpy as np
 from bipoint.chains.chain_sets import count_algorithms
 from bipoint.chains.paths import ChainFinder
 from bipoint.chains.weak_points import highest, rough_climb, survey, tables_of_chains
+from bipoint.files.display import readable
 from bipoint.files.typed import Number, Numbers, breakpoints, exact
 from bipoint.landscape.ascent import Maximum, climb, distinct, random_starts
 from bipoint.landscape.point import existing_edges, solve_point
@@ -28,6 +29,7 @@ _MIN_BREAKPOINT = "1e-6"
 _URGENCY_SCALE = 0.005
 
 
+@readable
 @dataclass(frozen=True)
 class PrunedSet:
     """`value` estimates the worst case of `chains`, and `full_value` that of all of ALG_m."""
@@ -54,17 +56,24 @@ def prune_chains(
 ) -> PrunedSet:
     """Few chains whose worst case at `g` is estimated to be within `loss` of that of all of ALG_m.
 
-    Chains are added where the set is weakest until it is good enough. Then those that later ones have made
-    needless are dropped, and any weakness that this leaves is mended.
+    It adds a chain that is cheapest on the present set's hardest instance, until a search of the whole
+    domain finds nothing above the target. Then it drops the chains that later ones have made needless,
+    searches three times as hard, and mends any weakness that this finds.
+
+    Args:
+        g: The inner breakpoints, as a list or as text such as "0.642,0.833". Each is 1e-6 or more.
+        loss: How much the worst case may exceed that of ALG_m, from 1e-6 to 0.1.
+        seed: The seed of the search.
+        progress: Called with a line of text as the search goes on.
     """
-    values, allowance = [float(value) for value in breakpoints(g)], float(exact(loss, "loss"))
-    require(float(_MIN_LOSS) <= allowance <= 0.1, f"the loss must lie between {_MIN_LOSS} and 0.1")
+    values, margin = [float(value) for value in breakpoints(g)], float(exact(loss, "loss"))
+    require(float(_MIN_LOSS) <= margin <= 0.1, f"the loss must lie between {_MIN_LOSS} and 0.1")
     require(
         all(value >= float(_MIN_BREAKPOINT) for value in values),
         f"g is too extreme for the LPs: pruning needs every breakpoint in g to be {_MIN_BREAKPOINT} or more",
     )
     require(seed >= 0, "the seed must not be negative")
-    pruner = _Pruner(values, allowance, seed, progress)
+    pruner = _Pruner(values, margin, seed, progress)
     pruner.add_until_good(effort=1)
     pruner.drop_needless()
     value = pruner.add_until_good(effort=3)

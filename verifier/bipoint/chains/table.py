@@ -14,7 +14,7 @@ SIZES_LEGEND = "In a formula a set's name stands for its size gamma, in units of
 
 @dataclass(frozen=True)
 class ChainTable:
-    """A row for each chain and a column for each set. `str` gives the text form."""
+    """A row for each chain and a column for each set. It shows itself as text."""
 
     m: int
     chains: tuple[Chain, ...]
@@ -38,7 +38,7 @@ class ChainTable:
             rows.append([shares.get(index, str(chain.start >> index & 1)) for index in self._sets])
         return rows
 
-    def __str__(self) -> str:
+    def __repr__(self) -> str:
         header = ["chain", *(f"p_{name}" for name in self.columns)]
         rows = [[str(number), *row] for number, row in enumerate(self.rows(), start=1)]
         return "\n".join([*aligned([header, *rows]), f"Every value is clipped to [0, 1]. {SIZES_LEGEND}"])
@@ -61,7 +61,11 @@ class ChainTable:
 
 
 def show_chains(source: ChainSet, m: int | None = None) -> ChainTable:
-    """The table of a bundled set, a file or a list, whose chains must be valid.
+    """The paper's table of a set of chains, which must be valid.
+
+    Args:
+        source: A bundled set's name, `all`, a chain file, or a list of chains.
+        m: The number of bands; by default the highest that a chain names.
 
     >>> show_chains("paper-m2").rows()[0]
     ['1', '1', '0', '0', '(b-C2)/(1-C2)', 'b/C2']

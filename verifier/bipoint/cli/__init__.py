@@ -1,1 +1,1 @@
-"""The command line: a thin layer over the functions that `bipoint` exports."""
+"""The command line: a thin wrapper around the functions that `bipoint` exports."""

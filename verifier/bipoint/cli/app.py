@@ -8,14 +8,19 @@ import os
 import pkgutil
 import sys
 from importlib import import_module
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from bipoint.cli import commands
 from bipoint.cli.exits import UNDECIDED, run_and_exit
 from bipoint.model.errors import InputError
 
+if TYPE_CHECKING:
+    import typer
+
 # What Typer makes of Ctrl-C.
 _INTERRUPTED = 130
+# `--help` lists these commands first, and then the others by name.
+_FIRST = ("verify", "check", "blend")
 
 
 def main() -> None:
@@ -25,18 +30,20 @@ def main() -> None:
     run_and_exit(_run)
 
 
-def _run() -> int:
+def build_app() -> "typer.Typer":
     # Imported here, where a failure to import counts as a crash.
     import typer
 
     app = typer.Typer(
-        help="Prove approximation factors for bi-point rounding in k-median, in exact arithmetic.",
+        help="Prove approximation factors for bi-point rounding in k-median, in exact arithmetic.\n\n"
+        "Example: bipoint verify --m 2 --bound 1.3103",
         add_completion=False,
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    for module in pkgutil.iter_modules(commands.__path__):
-        import_module(f"{commands.__name__}.{module.name}").register(app)
+    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    for name in sorted(names, key=lambda name: _FIRST.index(name) if name in _FIRST else len(_FIRST)):
+        import_module(f"{commands.__name__}.{name}").register(app)
 
     def show_version(asked: bool) -> None:
         if asked:
@@ -53,8 +60,14 @@ def _run() -> int:
     ) -> None:
         """Holds the options that come before a command."""
 
+    return app
+
+
+def _run() -> int:
+    import typer
+
     try:
-        status = app(sys.argv[1:] or ["--help"], prog_name="bipoint", standalone_mode=False)
+        status = build_app()(sys.argv[1:] or ["--help"], prog_name="bipoint", standalone_mode=False)
     except typer.Abort:
         raise
     except typer.TyperException as error:

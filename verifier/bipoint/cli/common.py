@@ -18,7 +18,7 @@ G = Annotated[str, _G]
 GUnlessM = Annotated[str | None, _G]
 M = Annotated[
     int | None,
-    typer.Option("--m", help="In place of --g: the best published breakpoints for this many layers."),
+    typer.Option("--m", help="In place of --g: the best published breakpoints for this many bands."),
 ]
 Weight = Annotated[
     str | None, typer.Option("--weight", metavar="W0,W1", help="Make the objective (W0 + W1*b)*V, not V.")

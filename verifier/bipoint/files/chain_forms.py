@@ -7,12 +7,12 @@ from bipoint.model.sets import A, B, C, family_of, holds
 
 def always_fits(family: int, m: int) -> bool:
     """Whether the family has at most k facilities at every point: R ≥ 0 on the whole domain."""
-    return not holds(family, C, 1) and all(_layer_count(family, t) <= 1 for t in range(1, m + 1))
+    return not holds(family, C, 1) and all(_band_count(family, t) <= 1 for t in range(1, m + 1))
 
 
 def always_fills(family: int, m: int) -> bool:
     """Whether the family has at least k facilities at every point: R ≤ 0 on the whole domain."""
-    return holds(family, C, 1) and all(_layer_count(family, t) >= 2 for t in range(1, m + 1))
+    return holds(family, C, 1) and all(_band_count(family, t) >= 2 for t in range(1, m + 1))
 
 
 def plain_form(chain: Chain, m: int) -> Chain:
@@ -42,5 +42,5 @@ def accepted_form(chain: Chain, m: int) -> Chain:
     return plain
 
 
-def _layer_count(family: int, t: int) -> int:
+def _band_count(family: int, t: int) -> int:
     return sum(holds(family, kind, t) for kind in (A, B, C))

@@ -2,7 +2,8 @@
 
 import dataclasses
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Mapping
+from itertools import islice
 from pathlib import PurePath
 from typing import Any, TypeVar
 
@@ -13,7 +14,7 @@ from bipoint.model.numbers import format_rational
 Result = TypeVar("Result", bound=type)
 
 _WIDTH = 100
-_MAX_ITEMS, _ITEMS_OF_MORE = 12, 4
+_MAX_ITEMS, _ITEMS_OF_MORE = 20, 6
 # Properties that a reader looks for first.
 _LEADING = ("verdict",)
 
@@ -35,14 +36,20 @@ def readable(result: Result) -> Result:
 def _show(result: Any) -> str:
     if len(line := _inline(result)) <= _WIDTH:
         return line
-    fields = [f"{name}={_inline(value)}," for name, value in _fields(result)]
-    lines = [
-        textwrap.fill(
-            field, _WIDTH, initial_indent=" " * 4, subsequent_indent=" " * 8, break_on_hyphens=False
-        )
-        for field in fields
-    ]
-    return "\n".join([f"{type(result).__name__}(", *lines, ")"])
+    lines = [f"{type(result).__name__}("]
+    for name, value in _fields(result):
+        field = f"{name}={_inline(value)},"
+        if len(field) > _WIDTH and type(value) is tuple and not isinstance(value[0], int | float | str):
+            items = [_indented(f"{item},", 2) for item in _some(value)]
+            lines += [_indented(f"{name}=(", 1), *items, _indented("),", 1)]
+        else:
+            lines.append(_indented(field, 1))
+    return "\n".join([*lines, ")"])
+
+
+def _indented(text: str, depth: int) -> str:
+    first, later = "    " * depth, "    " * (depth + 1)
+    return textwrap.fill(text, _WIDTH, initial_indent=first, subsequent_indent=later, break_on_hyphens=False)
 
 
 def _fields(result: Any) -> list[tuple[str, Any]]:
@@ -62,11 +69,11 @@ def _inline(value: Any) -> str:
         fields = (f"{name}={_inline(field)}" for name, field in _fields(value))
         return f"{type(value).__name__}({', '.join(fields)})"
     if isinstance(value, Mapping):
-        return f"{{{_some([f'{_inline(key)}: {_inline(item)}' for key, item in value.items()])}}}"
+        return f"{{{', '.join(_some(value.items(), _pair))}}}"
     if type(value) is list:
-        return f"[{_some([_inline(item) for item in value])}]"
+        return f"[{', '.join(_some(value))}]"
     if type(value) is tuple:
-        return f"({_some([_inline(item) for item in value])}{',' if len(value) == 1 else ''})"
+        return f"({', '.join(_some(value))}{',' if len(value) == 1 else ''})"
     return repr(value)
 
 
@@ -76,7 +83,11 @@ def _has_no_repr_of_its_own(value: Any) -> bool:
     return method is _show or hasattr(method, "__wrapped__")
 
 
-def _some(items: list[str]) -> str:
-    if len(items) > _MAX_ITEMS or (len(items) > _ITEMS_OF_MORE and sum(map(len, items)) > 5 * _WIDTH):
-        return f"{', '.join(items[:_ITEMS_OF_MORE])}, ... {len(items)} in all"
-    return ", ".join(items)
+def _pair(item: tuple[Any, Any]) -> str:
+    return ": ".join(map(_inline, item))
+
+
+def _some(items: Collection[Any], show: Callable[[Any], str] = _inline) -> list[str]:
+    if len(items) <= _MAX_ITEMS:
+        return [show(item) for item in items]
+    return [*map(show, islice(items, _ITEMS_OF_MORE)), f"... {len(items)} in all"]

@@ -3,10 +3,13 @@
 The worst case is the highest of several local maxima of V, and the height of each is smooth in g. So the
 search keeps a pool of them, and moves g to where their tangent planes are lowest, within a trust region. When
 no move helps, it looks for maxima that the pool has missed, and ends if there are none.
+
+The pool holds up to 3m maxima. The LP's multipliers give the gradient in g of each one's height, and after a
+move each is climbed again from where it was.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import product
 from math import ceil, floor
 
@@ -15,6 +18,7 @@ from flint import fmpq
 from scipy.optimize import linprog
 
 from bipoint.files.chain_files import ChainSet, load_chains
+from bipoint.files.display import readable
 from bipoint.files.typed import Numbers, breakpoints, weight_of, weight_text
 from bipoint.landscape.ascent import Maximum, distinct
 from bipoint.landscape.highs import SolverError
@@ -29,7 +33,7 @@ from bipoint.workers import open_workers
 
 # Breakpoints are whole multiples of 1/GRID, so the value reported belongs to the g that is printed.
 GRID = 10_000
-STARTS_PER_LAYER = 16
+STARTS_PER_BAND = 16
 _NEGLIGIBLE = 1e-7
 _FIRST_RADIUS, _LATER_RADIUS, _LARGEST_RADIUS = 200, 50, 1000
 # Every round ends with an exploration, and every move lowers the estimate; these only stop a runaway.
@@ -45,12 +49,13 @@ class Slice:
     values: tuple[float, ...]
 
 
+@readable
 @dataclass(frozen=True)
 class Tuning:
     """`value` estimates the worst case at the exact decimals `g`, and (`b`, `gamma`) is where it was found.
 
-    `settled` says that the last search for other maxima found none higher. With a `weight` (W0, W1), values
-    include the factor W0 + W1·b.
+    `settled` says that the last search for other maxima found none higher, and `climbs` counts the local
+    searches. With a `weight` (W0, W1), values include the factor W0 + W1·b.
     """
 
     g: tuple[str, ...]
@@ -59,7 +64,7 @@ class Tuning:
     gamma: tuple[float, ...]
     settled: bool
     climbs: int
-    slices: tuple[Slice, ...] = ()
+    slices: tuple[Slice, ...] = field(default=(), repr=False)
     weight: tuple[str, str] | None = None
 
     @property
@@ -98,10 +103,19 @@ def tune(
     scheduler: str | None = None,
     progress: Reporter = silent,
 ) -> Tuning:
-    """A local minimum of the worst case over the breakpoints, from `g` or from evenly spaced ones.
+    """Estimate the breakpoints that make the worst case least: a local minimum, at 4 decimals.
 
-    Each search for maxima makes `starts` climbs (16m by default). `slices` adds the data for a plot.
-    `weight` (W0, W1) makes the objective (W0 + W1·b)·V.
+    Args:
+        m: The number of bands, to start from evenly spaced breakpoints.
+        g: The inner breakpoints to start from, as a list or as text such as "0.6,0.8".
+        chains: `all`, a bundled set's name, a chain file, or a list of chains.
+        weight: (W0, W1), to make the objective (W0 + W1·b)·V.
+        starts: The number of local searches in each search for maxima; 16m by default.
+        seed: The seed of their starting points.
+        slices: Whether to add the data for `plot_tuning`.
+        jobs: The number of processes; by default all cores.
+        scheduler: The address or file of a Dask scheduler, whose workers then search.
+        progress: Called with a line of text as the search goes on.
 
     >>> tune(2).bound_to_try
     '1.3103'
@@ -115,7 +129,7 @@ def tune(
         search = MaximumSearch(workers, seed, progress, normalised(objective))
         tuner = _Tuner(search, program, ticks, scale_of(objective))
         try:
-            settled = tuner.run(starts or STARTS_PER_LAYER * m)
+            settled = tuner.run(starts or STARTS_PER_BAND * m)
             climbs = search.climbs
             profile = tuple(tuner.slice(axis) for axis in range(m - 1)) if slices else ()
         except KeyboardInterrupt:

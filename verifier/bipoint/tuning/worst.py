@@ -9,6 +9,7 @@ from flint import fmpq
 from bipoint.files.atomic import replacing, require_writable
 from bipoint.files.certificate_text import round_down, witness_lines, write_certificate
 from bipoint.files.chain_files import ChainSet, load_program
+from bipoint.files.display import readable
 from bipoint.files.published import chosen_g
 from bipoint.files.typed import FilePath, Numbers, weight_of, weight_text
 from bipoint.landscape.ascent import Maximum, distinct
@@ -22,19 +23,20 @@ from bipoint.tuning.maxima import MaximumSearch, Reporter, silent, validate_effo
 from bipoint.workers import open_workers
 
 BOUND_PLACES = 7
-STARTS_PER_LAYER = 32
+STARTS_PER_BAND = 32
 _FINALISTS = 3
 
 
 @dataclass(frozen=True)
 class LocalMaximum:
-    """An estimate of the objective at a point where a climb ended."""
+    """An estimate of the objective at a point where a local search ended."""
 
     value: float
     b: float
     gamma: tuple[float, ...]
 
 
+@readable
 @dataclass(frozen=True)
 class WorstCase:
     """The checker has confirmed that the NLP's value is at least `bound`, on an instance at (`b`, `gamma`).
@@ -68,10 +70,19 @@ def worst(
     scheduler: str | None = None,
     progress: Reporter = silent,
 ) -> WorstCase:
-    """Climb V from `starts` seeded points (32m by default) and certify the highest point reached.
+    """Search for the hardest instance, and certify it as an exact lower bound.
 
-    The certificate always goes through the checker, and is kept if `output` is given. `m` in place of `g`
-    takes the best published breakpoints. `weight` (W0, W1) makes the objective (W0 + W1·b)·V.
+    Args:
+        g: The inner breakpoints, as a list or as text such as "0.642,0.833".
+        chains: `all`, a bundled set's name, a chain file, or a list of chains.
+        output: Where to keep the certificate, which goes through the checker in any case.
+        m: In place of `g`, the best published breakpoints for this many bands.
+        weight: (W0, W1), to make the objective (W0 + W1·b)·V.
+        starts: The number of local searches; 32m by default.
+        seed: The seed of their starting points.
+        jobs: The number of processes; by default all cores.
+        scheduler: The address or file of a Dask scheduler, whose workers then search.
+        progress: Called with a line of text as the search goes on.
 
     >>> worst("0.6586").bound
     '1.3101888'
@@ -84,7 +95,7 @@ def worst(
         require_writable(output)
     with open_workers(jobs, scheduler) as workers:
         search = MaximumSearch(workers, seed, progress, normalised(objective))
-        maxima = search.explore(program, starts or STARTS_PER_LAYER * program.m)
+        maxima = search.explore(program, starts or STARTS_PER_BAND * program.m)
         maxima = distinct([*maxima, *search.follow(program, maxima[:_FINALISTS])])
     progress("checking the instance in exact arithmetic")
     maxima = [(scale_of(objective) * value, point) for value, point in maxima]

@@ -10,8 +10,9 @@ from contextlib import closing, contextmanager
 from bipoint.model.errors import InputError, require
 from bipoint.workers.base import WorkerError, Workers
 from bipoint.workers.cores import available_cores
+from bipoint.workers.in_process import OwnProcess, stop_if_closed
 
-__all__ = ["WorkerError", "Workers", "available_cores", "open_workers"]
+__all__ = ["WorkerError", "Workers", "available_cores", "open_workers", "stop_if_closed"]
 
 MAX_JOBS = 1024
 
@@ -41,8 +42,6 @@ def _start_here(jobs: int | None) -> Workers:
     childless = multiprocessing.current_process().daemon
     count = jobs or (1 if childless else available_cores())
     if count == 1:
-        from bipoint.workers.in_process import OwnProcess
-
         return OwnProcess()
     require(
         not childless, f"jobs={jobs} needs child processes, which a pool's worker cannot have: use jobs=1"

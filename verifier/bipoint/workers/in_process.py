@@ -1,17 +1,23 @@
 """One worker that is the calling process itself, for callers that cannot or need not have children."""
 
-import ctypes
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
+from contextvars import ContextVar
 from functools import partial
 from queue import SimpleQueue
 from typing import Any
 
 from bipoint.workers.base import Item, Result, WorkerError, Workers
 
-# An exception that lands in a finaliser is swallowed, so the interruption may have to be repeated.
-_SECONDS_BETWEEN_INTERRUPTIONS = 1
+# Set only in the thread of an `OwnProcess`.
+_closing: ContextVar[threading.Event | None] = ContextVar("closing", default=None)
+
+
+def stop_if_closed() -> None:
+    """A long task calls this between its steps. A thread, unlike a process, has to end by itself."""
+    if (closing := _closing.get()) and closing.is_set():
+        raise WorkerError("the workers have been closed")
 
 
 class OwnProcess(Workers):
@@ -23,8 +29,8 @@ class OwnProcess(Workers):
     def __init__(self) -> None:
         self._queue: SimpleQueue[tuple[Future[Any], Callable[[], Any]] | None] = SimpleQueue()
         self._thread = threading.Thread(target=self._serve, name="bipoint-worker", daemon=True)
-        self._state = threading.Lock()
-        self._closed = self._busy = False
+        self._closed = threading.Event()
+        self._busy = threading.Lock()
 
     @property
     def count(self) -> int:
@@ -34,7 +40,7 @@ class OwnProcess(Workers):
         return (function(item) for item in items)
 
     def submit(self, function: Callable[..., Result], /, *arguments: Any) -> Future[Result]:
-        if self._closed:
+        if self._closed.is_set():
             raise WorkerError("the workers have been closed")
         if self._thread.ident is None:
             self._thread.start()
@@ -43,40 +49,25 @@ class OwnProcess(Workers):
         return future
 
     def close(self) -> None:
-        with self._state:
-            self._closed = True
+        """Waits for the running task to end, or to call `stop_if_closed`."""
+        self._closed.set()
         self._queue.put(None)
-        while self._thread.is_alive():
-            with self._state:
-                if not self._busy:
-                    break
-                # A thread cannot be killed, but it can be interrupted as Ctrl-C interrupts the main one.
-                ctypes.pythonapi.PyThreadState_SetAsyncExc(
-                    ctypes.c_ulong(self._thread.ident or 0), ctypes.py_object(SystemExit)
-                )
-            self._thread.join(_SECONDS_BETWEEN_INTERRUPTIONS)
+        with self._busy:
+            pass
         if self._thread.is_alive():
             self._thread.join(timeout=5)  # An interrupt can leave the lock of a future held.
 
     def _serve(self) -> None:
+        _closing.set(self._closed)
         while (task := self._queue.get()) is not None:
             future, call = task
             if future.set_running_or_notify_cancel():
                 try:
                     future.set_result(self._run(call))
                 except BaseException as error:
-                    self._busy = False
-                    future.set_exception(
-                        WorkerError("the workers have been closed") if self._closed else error
-                    )
+                    future.set_exception(error)
 
     def _run(self, call: Callable[[], Any]) -> Any:
-        with self._state:
-            if self._closed:
-                raise WorkerError("the workers have been closed")
-            self._busy = True
-        try:
+        with self._busy:
+            stop_if_closed()
             return call()
-        finally:
-            with self._state:
-                self._busy = False

@@ -13,9 +13,9 @@ if TYPE_CHECKING:
     from bipoint.chains.diagnose import Fault
     from bipoint.model.chains import Chain
 
-Layers = Annotated[int, typer.Option("--m", help="The number of layers.")]
-SetLayers = Annotated[
-    int | None, typer.Option("--m", show_default="the highest layer named", help="The number of layers.")
+Bands = Annotated[int, typer.Option("--m", help="The number of bands.")]
+SetBands = Annotated[
+    int | None, typer.Option("--m", show_default="the highest band named", help="The number of bands.")
 ]
 Source = Annotated[
     str, typer.Argument(metavar="SET", help="A chain file, a bundled set such as paper-m3, or all with --m.")
@@ -27,7 +27,10 @@ Output = Annotated[
 
 
 def register(app: typer.Typer) -> None:
-    group = typer.Typer(help="List algorithms; generate, prune, check and show sets of chains.")
+    group = typer.Typer(
+        help="List algorithms; generate, prune, check and show sets of chains.\n\n"
+        "Example: bipoint chains show paper-m2"
+    )
     group.command("list")(list_)
     for command in (generate, prune, check, show):
         group.command()(command)
@@ -35,7 +38,7 @@ def register(app: typer.Typer) -> None:
 
 
 def list_(
-    m: Layers,
+    m: Bands,
     drop_a1: Annotated[
         bool, typer.Option("--drop-a1", help="Only those that open exactly one of A1 and B1, as proofs do.")
     ] = False,
@@ -44,7 +47,10 @@ def list_(
     ] = False,
     as_json: Json = False,
 ) -> None:
-    """List the algorithms of ALG_m, each with the condition under which it exists."""
+    """List the algorithms of ALG_m, each with the condition under which it exists.
+
+    Example: bipoint chains list --m 1
+    """
     from bipoint.chains.algorithms import list_algorithms
     from bipoint.chains.table import SIZES_LEGEND
     from bipoint.files.columns import aligned
@@ -60,8 +66,11 @@ def list_(
     emit(as_json, {"m": m, "algorithms": len(rows), "list": listed}, text)
 
 
-def generate(m: Layers, output: Output = None, as_json: Json = False) -> None:
-    """Cover every algorithm of the set all with chains, and verify the cover exactly."""
+def generate(m: Bands, output: Output = None, as_json: Json = False) -> None:
+    """Cover every algorithm of the set all with chains, and verify the cover exactly.
+
+    Example: bipoint chains generate --m 2 -o mine.chains
+    """
     from bipoint.chains.chain_sets import count_algorithms
     from bipoint.chains.cover import generate_chains
 
@@ -74,7 +83,7 @@ def generate(m: Layers, output: Output = None, as_json: Json = False) -> None:
 
 def prune(
     m: Annotated[
-        int | None, typer.Option("--m", help="The number of layers. Up to 4, it has default breakpoints.")
+        int | None, typer.Option("--m", help="The number of bands. Up to 4, it has default breakpoints.")
     ] = None,
     g: Annotated[
         str | None, typer.Option("--g", help="The inner breakpoints, such as 0.642,0.833, in place of --m.")
@@ -84,7 +93,10 @@ def prune(
     output: Output = None,
     as_json: Json = False,
 ) -> None:
-    """Find few chains whose estimated worst case is almost that of all of ALG_m."""
+    """Find few chains whose estimated worst case is almost that of all of ALG_m.
+
+    Example: bipoint chains prune --m 2 --loss 0.001
+    """
     from bipoint.chains.prune import prune_chains
     from bipoint.files.typed import exact
     from bipoint.model.numbers import format_rational
@@ -105,17 +117,24 @@ def prune(
     _deliver(found.chains, summary, command, fields, output, as_json)
 
 
-def check(source: Source, m: SetLayers = None, as_json: Json = False) -> None:
-    """Check that every chain is valid; for each that is not, name the rule and a point where it fails."""
+def check(source: Source, m: SetBands = None, as_json: Json = False) -> None:
+    """Check that every chain is valid; for each that is not, name the rule and a point where it fails.
+
+    Example: bipoint chains check paper-m3
+    """
     from bipoint.chains.diagnose import check_chains
+    from bipoint.files.display import counted
 
     report = check_chains(source, m)
-    verdict = "valid" if report.valid else "invalid"
     detail = f"{report.algorithms} algorithms" if report.valid else f"{report.rejected} rejected"
     lines = [line for fault in report.faults for line in _fault_lines(source, fault)]
     counts = {"m": report.m, "chains": report.chains, "algorithms": report.algorithms}
-    summary = f"{verdict}: {report.chains} chain{'s' * (report.chains != 1)} for m={report.m}, {detail}"
-    fields = {"verdict": verdict, **counts, "faults": [_fault_fields(fault) for fault in report.faults]}
+    summary = f"{report.verdict}: {counted(report.chains, 'chain')} for m={report.m}, {detail}"
+    fields = {
+        "verdict": report.verdict,
+        **counts,
+        "faults": [_fault_fields(fault) for fault in report.faults],
+    }
     emit(as_json, fields, "\n".join([*lines, summary]))
     if not report.valid:
         raise typer.Exit(REJECTED)
@@ -123,11 +142,14 @@ def check(source: Source, m: SetLayers = None, as_json: Json = False) -> None:
 
 def show(
     source: Source,
-    m: SetLayers = None,
+    m: SetBands = None,
     latex: Annotated[bool, typer.Option("--latex", help="Print a LaTeX tabular.")] = False,
     as_json: Json = False,
 ) -> None:
-    """Print the paper's table of a set: each chain's parameters, as fractions clipped to [0, 1]."""
+    """Print the paper's table of a set: each chain's parameters, as fractions clipped to [0, 1].
+
+    Example: bipoint chains show paper-m2 --latex
+    """
     from bipoint.chains.table import show_chains
 
     table = show_chains(source, m)

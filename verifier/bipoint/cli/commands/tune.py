@@ -17,7 +17,7 @@ def register(app: typer.Typer) -> None:
 
 
 def tune(
-    m: Annotated[int | None, typer.Option("--m", help="The number of layers.")] = None,
+    m: Annotated[int | None, typer.Option("--m", help="The number of bands.")] = None,
     g: Annotated[
         str | None,
         typer.Option("--g", metavar="START", show_default="evenly spaced", help="Breakpoints to start from."),
@@ -29,14 +29,17 @@ def tune(
         typer.Option(metavar="FILE", help="Draw the worst case against g, as .png, .svg or .pdf."),
     ] = None,
     starts: Annotated[
-        int | None, typer.Option(show_default="16m", help="The number of climbs in each search for maxima.")
+        int | None, typer.Option(show_default="16m", help="The local searches in each search for maxima.")
     ] = None,
     seed: Annotated[int, typer.Option(help="The seed of the search.")] = 0,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     as_json: Json = False,
 ) -> None:
-    """Estimate the breakpoints that make the worst case least."""
+    """Estimate the breakpoints that make the worst case least.
+
+    Example: bipoint tune --m 2
+    """
     from bipoint.files.typed import weight_of, weight_text
     from bipoint.report.tuning_plot import plot_tuning, require_plottable
     from bipoint.tuning.tune import TuningInterrupted
@@ -69,14 +72,16 @@ def tune(
     barrier = None
     if tuned.g and not setting:
         barrier = f"bipoint barrier layer --m {len(tuned.g) + 1} --bound {tuned.layer_bound_to_try}"
+    subject = "weighted worst case" if weighted else "worst case"
     lines = [
         f"g = {','.join(tuned.g) or '(none)'}",
-        f"Estimated {'weighted ' * bool(weighted)}worst case: {tuned.value:#.8g}. "
-        "This is an estimate, not a proof.",
-        *([] if tuned.settled else ["The search was still finding higher maxima; try more --starts."]),
-        *([f"To prove that no breakpoints do much better: {barrier}"] if barrier else []),
-        f"To prove a bound: {verify}",
+        f"Estimated {subject}: {tuned.value:#.8g}. This is an estimate, not a proof.",
     ]
+    if not tuned.settled:
+        lines.append("The search was still finding higher maxima; try more --starts.")
+    if barrier:
+        lines.append(f"To prove that no breakpoints do much better: {barrier}")
+    lines.append(f"To prove a bound: {verify}")
     # The result goes out first, so that a full disk cannot lose it.
     emit(as_json, {**asdict(tuned), "estimate": True, "verify": verify, "barrier": barrier}, "\n".join(lines))
     if plot is not None:

@@ -18,7 +18,10 @@ def value(
     weight: common.Weight = None,
     as_json: common.Json = False,
 ) -> None:
-    """Estimate the NLP's value at one point, and list the algorithms that bind there."""
+    """Estimate the NLP's value at one point, and list the algorithms that bind there.
+
+    Example: bipoint value --g 0.6586 --b 0.6688 --gamma 0.5342
+    """
     from bipoint.files.theorem import objective
     from bipoint.files.typed import weight_of
     from bipoint.landscape import value as search

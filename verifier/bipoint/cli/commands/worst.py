@@ -22,13 +22,18 @@ def worst(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Keep the certificate in this file.")
     ] = None,
-    starts: Annotated[int | None, typer.Option(show_default="32m", help="The number of climbs.")] = None,
+    starts: Annotated[
+        int | None, typer.Option(show_default="32m", help="The number of local searches.")
+    ] = None,
     seed: Annotated[int, typer.Option(help="The seed of the search.")] = 0,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     as_json: Json = False,
 ) -> None:
-    """Search for the hardest instance, and certify it as an exact lower bound."""
+    """Search for the hardest instance, and certify it as an exact lower bound.
+
+    Example: bipoint worst --m 2 -o lower.cert.gz
+    """
     from bipoint.tuning.worst import worst as search
 
     with status_line() as show:
@@ -45,8 +50,9 @@ def worst(
             progress=show,
         )
     gamma = ",".join(f"{size:.9g}" for size in found.gamma)
+    subject = "weighted worst case" if found.weight else "worst case"
     lines = [
-        f"Estimated {'weighted ' * bool(found.weight)}worst case: {found.value:#.10g}",
+        f"Estimated {subject}: {found.value:#.10g}",
         f"at b = {found.b:.9g}" + (f", gamma = {gamma}" if gamma else ""),
         f"Checked exactly: {found.theorem}",
         *([f"Wrote {output} (SHA-256 {found.sha256})."] if output else []),
