@@ -39,6 +39,9 @@ class CheckResult:
     sha256: str | None
     insufficient: bool = False
 
+    def __bool__(self) -> bool:
+        return self.valid
+
     def __repr__(self) -> str:
         return self.describe("the certificate")
 
@@ -83,7 +86,7 @@ class CheckResults(list[CheckResult]):
     """A list that is true only if it holds a result, and all that it holds are valid."""
 
     def __bool__(self) -> bool:
-        return len(self) > 0 and all(result.valid for result in self)
+        return len(self) > 0 and all(self)
 
 
 def _setting(claim: AnyClaim) -> dict[str, object]:
