@@ -6,7 +6,8 @@
 #   scripts/cluster/three_node_slurm.sh [ARGUMENTS OF bipoint verify]
 #
 # Each node is a network namespace. All of it runs in private network, mount and process namespaces, so it
-# reaches no other host, changes nothing on this one, and ends with the script.
+# reaches no other host, changes nothing on this one, and ends with the script. The nodes share a local disk,
+# so this does not test NFS.
 set -euo pipefail
 
 fail() {

@@ -26,7 +26,7 @@ set -euo pipefail
 python=${BIPOINT_PYTHON:-.venv/bin/python}
 max_requeues=${BIPOINT_MAX_REQUEUES:-50}
 if [[ -z ${SLURM_JOB_ID:-} || $# -eq 0 ]]; then
-    echo "usage: sbatch [SLURM OPTIONS] scripts/cluster/verify.sbatch --g G --bound BOUND [VERIFY OPTIONS]" >&2
+    echo "usage: sbatch [SLURM OPTIONS] scripts/cluster/verify.sbatch ARGUMENTS OF bipoint verify" >&2
     exit 2
 fi
 if ! "$python" -c 'import bipoint, cryptography, distributed' 2>/dev/null; then

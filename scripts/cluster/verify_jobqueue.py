@@ -5,6 +5,9 @@
 This suits a queue in which small jobs start sooner than one large one: each worker joins when its job
 starts, and a job that ends is replaced. What follows `--` goes to `bipoint verify`. The scheduler runs
 here, behind TLS with fresh keys.
+
+`verify` waits up to a day for a worker. Jobs are no longer replaced once three in a row for each worker have
+failed to join. The final check takes two cores here, unless `--jobs` follows the `--`.
 """
 
 import argparse

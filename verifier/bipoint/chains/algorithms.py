@@ -50,10 +50,13 @@ class Algorithm:
 def list_algorithms(m: int, *, keep_a1: bool = True, boundary: bool = False) -> list[Algorithm]:
     """The algorithms of ALG_m whose share is strictly between 0 and 1 somewhere.
 
+    For m=1 these are the five of the paper's Table 1.
+
     Args:
         m: The number of bands.
         keep_a1: If false, list only the algorithms that open exactly one of A1 and B1. γ_A1 cancels from
-            these, and they are the ones that proofs use.
+            these, and they are the ones that proofs use: 39, 390 and 3,038 for m = 2, 3 and 4. The others
+            lie on no valid chain.
         boundary: Whether to add those whose share can only be 0.
 
     >>> [(str(one.edge), one.share, one.conditions) for one in list_algorithms(1)][:2]

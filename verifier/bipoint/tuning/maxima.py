@@ -1,7 +1,8 @@
 """The global search behind `worst` and `tune`: many seeded climbs, shared out among workers.
 
 Each climb depends on its start alone and the results come back in order, so the number of workers changes
-nothing but the time taken.
+nothing but the time taken. Half of the climbs start beside the highest maxima so far, since from m=4 on the
+highest can have a basin that only one random start in fifty reaches.
 """
 
 from collections.abc import Callable, Sequence

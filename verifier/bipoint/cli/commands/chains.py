@@ -86,9 +86,14 @@ def prune(
         int | None, typer.Option("--m", help="The number of bands. Up to 4, it has default breakpoints.")
     ] = None,
     g: Annotated[
-        str | None, typer.Option("--g", help="The inner breakpoints, such as 0.642,0.833, in place of --m.")
+        str | None,
+        typer.Option(
+            "--g", help="The inner breakpoints, such as 0.642,0.833, in place of --m; 1e-6 or more."
+        ),
     ] = None,
-    loss: Annotated[str, typer.Option(help="How much the worst case may exceed that of ALG_m.")] = "2e-5",
+    loss: Annotated[
+        str, typer.Option(help="How much the worst case may exceed that of ALG_m: 1e-6 to 0.1.")
+    ] = "2e-5",
     seed: Annotated[int, typer.Option(help="The seed of the search.")] = 0,
     output: Output = None,
     as_json: Json = False,
