@@ -1,6 +1,6 @@
 (** The golden barrier (the paper's Theorem 1.7): the statement is false for every T below the square root of
     the golden ratio. Golden/Instance.v has the instances; here their sizes are chosen. *)
-From Coq Require Import Reals List Lra Lia Psatz.
+From Coq Require Import Arith ZArith Reals List Lra Lia Psatz.
 From Bipoint Require Import Statement Rounding.Sums Rounding.Distances Golden.Ratio Golden.Metric Golden.Instance.
 Import ListNotations.
 Local Open Scope R_scope.

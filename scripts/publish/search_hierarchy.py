@@ -3,7 +3,11 @@
     python scripts/publish/search_hierarchy.py --populations 6 -o verifier/bipoint/barrier/hierarchy.json
 
 It starts from one population. Each round halves one of them, in every possible way, and climbs from the most
-promising halves. That is floating point. Each round then saves its witnesses, and prints their exact bound.
+promising halves. That is floating point. Each round then saves its witnesses, and prints their exact bounds.
+
+Six populations take about ten minutes. The estimates for one to six are 1.29432, 1.29542, 1.29570, 1.29577,
+1.29583 and 1.29587. Nothing forces the finest grouping's witness to be hard for the others too, as blends
+need, so see that both printed bounds agree.
 """
 
 import argparse
@@ -26,6 +30,7 @@ from bipoint.barrier.populations import (
     grouped_ratio,
     groupings,
     occupied_classes,
+    true_ratio,
 )
 from bipoint.files.atomic import write_text
 from bipoint.files.certificate_text import round_down
@@ -145,7 +150,11 @@ def save(found: Candidate, path: Path) -> None:
     distances = {way: witness(populations, way) for way in groupings(len(found.levels) + 1)}
     write_text(path, text_of(populations, distances))
     least: fmpq = min(grouped_ratio(populations, way, row) for way, row in distances.items())
-    print("every grouping reaches", format_rational(round_down(least, 7)), flush=True)
+    print("every grouping reaches", format_rational(round_down(least, 7)))
+    least = min(true_ratio(populations, way, distances[populations.finest]) for way in distances)
+    print(
+        "against blends, the finest one's witness reaches", format_rational(round_down(least, 7)), flush=True
+    )
 
 
 def main() -> None:

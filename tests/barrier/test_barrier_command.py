@@ -6,13 +6,21 @@ import pytest
 
 @pytest.mark.parametrize(
     ("name", "bound"),
-    [("hierarchy", "1.2958"), ("framework", "1.2943"), ("golden", "1.2720196"), ("first-layer", "1.3660254")],
+    [
+        ("hierarchy", "1.295868"),
+        ("framework", "1.2943"),
+        ("golden", "1.2720196"),
+        ("first-layer", "1.3660254"),
+    ],
 )
 def test_each_barrier_prints_its_bound(cli, name, bound):
     result = cli("barrier", name, "--json")
     fields = json.loads(result.stdout)
     assert (result.returncode, fields["verdict"]) == (0, "valid")
     assert fields["bound"].startswith(bound)
+    if name == "hierarchy":
+        assert fields["blend_ratios"].keys() == fields["ratios"].keys()
+        assert min(fields["blend_ratios"].values()).startswith(bound)
 
 
 def test_the_frameworks_certificate_passes_the_checker(cli):

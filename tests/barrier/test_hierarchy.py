@@ -8,31 +8,23 @@ import pytest
 from flint import fmpq
 
 import bipoint
+from barrier.hierarchy_cases import fractions, random_breakpoints
 from bipoint import InputError, hierarchy_barrier
 from bipoint.barrier import hierarchy
-from bipoint.barrier.populations import Populations, algorithms, grouped_ratio, groupings, occupied_classes
+from bipoint.barrier.populations import (
+    Populations,
+    algorithms,
+    grouped_ratio,
+    groupings,
+    occupied_classes,
+    true_ratio,
+)
 from bipoint.files.certificate_text import save_witness
 from bipoint.model.chains import all_edges
 from bipoint.model.program import Program
 from bipoint.proof.certificate import Claim
 from model import paper_formulas as paper
 from proof.samples import ROOT
-
-
-@pytest.fixture(scope="module")
-def found():
-    return hierarchy_barrier()
-
-
-def fractions(numbers):
-    return [Fraction(str(number)) for number in numbers]
-
-
-def random_breakpoints(generator, m, levels):
-    """Some anywhere, some on a level, and some just below one, where the witnesses have least to spare."""
-    choices = [fmpq(generator.randrange(1, 1000), 1000) for _ in levels]
-    choices += [*levels[:-1], *(level - fmpq(1, 10**9) for level in levels)]
-    return tuple(sorted(generator.sample(sorted(set(choices)), m - 1)))
 
 
 def papers_ratio(found, g):
@@ -121,6 +113,19 @@ def test_a_missing_or_weak_witness_is_invalid(spoil, monkeypatch, tmp_path):
     assert not (tmp_path / "lower.gz").exists()
 
 
+def test_a_weak_instance_for_blends_is_invalid(monkeypatch):
+    """Each grouping's own witness stays as it is. Under one, the instance for blends has D_2 halved."""
+
+    def cheaper_under_one_grouping(populations, way, distances):
+        halved = [distance // (1 + i % 2) for i, distance in enumerate(distances)]
+        return true_ratio(populations, way, halved if way == (2, 4) else distances)
+
+    monkeypatch.setattr(hierarchy, "true_ratio", cheaper_under_one_grouping)
+    spoilt = hierarchy_barrier()
+    assert list(spoilt.checks.values()) == [True, True, False]
+    assert spoilt.bound <= spoilt.blend_ratios[2, 4] < fmpq(129586, 10**5)
+
+
 def test_given_breakpoints_it_writes_a_certificate(tmp_path):
     found = hierarchy_barrier("0.642,0.833", tmp_path / "lower.gz")
     checked = bipoint.check(tmp_path / "lower.gz")
@@ -130,7 +135,8 @@ def test_given_breakpoints_it_writes_a_certificate(tmp_path):
 
 
 def test_the_script_finds_witnesses_for_two_populations(tmp_path):
-    script = [ROOT / "scripts/search_hierarchy.py", "--populations", "2", "-o", tmp_path / "two.json"]
+    script = [ROOT / "scripts/publish/search_hierarchy.py", "--populations", "2", "-o", tmp_path / "two.json"]
     subprocess.run([sys.executable, *script], check=True, capture_output=True, timeout=300)
     populations, distances = hierarchy.read_witnesses(tmp_path / "two.json")
     assert min(grouped_ratio(populations, way, distances[way]) for way in groupings(2)) > fmpq(12954, 10**4)
+    assert min(true_ratio(populations, way, distances[1, 1]) for way in groupings(2)) > fmpq(12954, 10**4)

@@ -1,4 +1,7 @@
-"""Exact arithmetic in the two real number fields that the paper's lower bounds need."""
+"""Exact arithmetic in the two real number fields that the paper's lower bounds need.
+
+Equality is decided by reducing polynomials, and order by balls, at a precision that rises until they decide.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass

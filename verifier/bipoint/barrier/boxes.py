@@ -1,4 +1,7 @@
-"""One box of breakpoints becomes a leaf of a layer's certificate, or two smaller boxes."""
+"""One box of breakpoints becomes a leaf of a layer's certificate, or two smaller boxes.
+
+A box loses in proportion to its width, so the boxes shrink with the gap between the bound and the best value.
+"""
 
 from collections.abc import Sequence
 from contextlib import suppress

@@ -1,4 +1,8 @@
-"""The paper's point for m=1, at which the NLP is no better than Li and Svensson's (1+√3)/2."""
+"""The paper's point for m=1, at which the NLP is no better than Li and Svensson's (1+√3)/2.
+
+It has b = (3−√3)/2 and the bi-point cost 1. For γ_A1 ≥ 1 the cheapest algorithm costs
+(1+√3)/2 − (√3−1)/(2·γ_A1), so the NLP's supremum is at least (1+√3)/2.
+"""
 
 from dataclasses import dataclass
 

@@ -3,6 +3,10 @@
 The instance has g(i) = 1 throughout, so at every layer only A_m, B_m, C_1 and C_m are non-empty. They are
 called A2, B2, C1 and C2 here, as in the paper. A point is (1, b, γ_A2, γ_C2): γ_C2 is a coordinate of its
 own because the paper's point does not have γ_C2 = min(1, γ_A2).
+
+The paper's 14 chains hold 22 of the 25 valid algorithms on these sets. The other three exist only at b = 1,
+where they open a family that a chain also opens. The paper's printed figures have the bi-point cost 1.0000472
+and reach only 1.294241, so the witness is found anew.
 """
 
 from collections.abc import Iterable, Sequence
@@ -126,10 +130,13 @@ def uniform_ratio(edges: Iterable[Edge], point: Sequence[fmpq], distances: Seque
 
 
 def framework_barrier(g: Numbers | None = None, output: FilePath | None = None) -> FrameworkBarrier:
-    """Solve the LP at the paper's b and γ_A2, round its solution, and evaluate that exactly.
+    """Show that no layer proves less than 1.2943, which is the paper's Theorem 1.5.
 
-    With `g`, also evaluate the witness against all of ALG_m at those breakpoints. `output` then gets it as a
-    lower-bound certificate.
+    It solves the LP at the paper's b and γ_A2, rounds the solution, and evaluates that exactly.
+
+    Args:
+        g: Breakpoints at which the witness is also evaluated against all of ALG_m.
+        output: A file that gets the witness as a lower-bound certificate. It needs `g`.
     """
     require(output is None or g is not None, "a certificate is for one choice of breakpoints: give g too")
     program = None if g is None else load_program(g)

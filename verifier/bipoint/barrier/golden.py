@@ -1,4 +1,8 @@
-"""The paper's Theorem 1.7: bi-point solutions whose integrality gap tends to √φ."""
+"""The paper's Theorem 1.7: bi-point solutions whose integrality gap tends to √φ.
+
+All arithmetic is in the field Q(√φ). By symmetry, a best solution of B(k) is fixed by how many facilities it
+takes from each set, which leaves O(k) candidates; its ratio rests on no lemma of the paper.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -112,7 +116,14 @@ def exact_gap(k: int, extra: int = 0) -> Gap:
 
 
 def golden_barrier(ks: Iterable[int] = DEFAULT_KS, extra: int = 0) -> GoldenBarrier:
-    """Evaluate the extreme points exactly, in Q(√φ), and solve B(k) for each of `ks`."""
+    """Evaluate the paper's golden instance B(k) exactly, in Q(√φ): at its extreme points, and for finite k.
+
+    That no rounding beats √φ is proved in `formal/Golden.v`, which does not use this computation.
+
+    Args:
+        ks: The values of k for which B(k) is solved, each from 2 to 100,000.
+        extra: How many facilities beyond k the optimum may open.
+    """
     points = extreme_points()
     costs = [point.cost for point in points]
     unit_cost = 2 * LIMIT_B - OMEGA == 1 and _bipoint_cost(LIMIT_A) == 1

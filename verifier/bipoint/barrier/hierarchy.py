@@ -1,16 +1,16 @@
-"""`barrier hierarchy`: a bound that no layer and no breakpoints can beat."""
+"""`barrier hierarchy`: a bound that no layer, no breakpoints and no blend can beat."""
 
 import json
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from flint import fmpq
 
 from bipoint.barrier.finding import Finding
-from bipoint.barrier.populations import Grouping, Populations, grouped_ratio, groupings
+from bipoint.barrier.populations import Grouping, Populations, grouped_ratio, groupings, true_ratio
 from bipoint.files.atomic import require_writable
 from bipoint.files.certificate_text import round_down, save_witness
 from bipoint.files.chain_files import load_program
@@ -20,17 +20,23 @@ from bipoint.model.errors import require
 from bipoint.proof.certificate import Claim, Witness
 from bipoint.proof.witness import witness_ratio
 
-# Written by scripts/search_hierarchy.py. Nothing in it is trusted.
+# Written by scripts/publish/search_hierarchy.py. Nothing in it is trusted.
 WITNESSES = Path(__file__).with_name("hierarchy.json")
+PUBLISHED_BOUND = "1.29586"
 
 
 @dataclass(frozen=True)
 class HierarchyBarrier(Finding):
-    """For each way to group the `populations`, the `distances` of a witness and its exact ratio."""
+    """For each way to group the `populations`, the `distances` of a witness and its exact ratio.
+
+    These bound single partitions. Blends need one instance for all groupings, and the witness of the finest
+    serves: `blend_ratios` are its ratios under each, with every client priced at its own g(i).
+    """
 
     populations: Populations
     distances: Mapping[Grouping, Sequence[int]]
     ratios: Mapping[Grouping, fmpq]
+    blend_ratios: Mapping[Grouping, fmpq] = field(default_factory=dict)
 
     def witness(self, g: Sequence[fmpq]) -> Witness:
         """The witness for the grouping that these breakpoints make, as an instance of their layer."""
@@ -55,10 +61,13 @@ def read_witnesses(path: Path) -> tuple[Populations, dict[Grouping, list[int]]]:
 
 
 def hierarchy_barrier(g: Numbers | None = None, output: FilePath | None = None) -> HierarchyBarrier:
-    """Evaluate, exactly, a witness for every way in which breakpoints can group the populations.
+    """Show, in exact arithmetic, that no partition and no blend of partitions proves less than 1.29586.
 
-    With `g`, also evaluate the right witness at those breakpoints. `output` then gets it as a lower-bound
-    certificate.
+    It evaluates instances under every way in which breakpoints can group their populations of facilities.
+
+    Args:
+        g: Breakpoints at which the checker's own rule also evaluates the witness for their grouping.
+        output: A file that gets that witness as a lower-bound certificate. It needs `g`.
     """
     require(output is None or g is not None, "a certificate is for one choice of breakpoints: give g too")
     program = None if g is None else load_program(g)
@@ -67,13 +76,21 @@ def hierarchy_barrier(g: Numbers | None = None, output: FilePath | None = None) 
     populations, distances = read_witnesses(WITNESSES)
     ways = list(groupings(len(populations.levels)))
     ratios = {way: grouped_ratio(populations, way, distances[way]) for way in ways if way in distances}
-    least = min(ratios.values())
+    finest = distances.get(populations.finest)
+    blend_ratios = {} if finest is None else {way: true_ratio(populations, way, finest) for way in ways}
+
+    def all_hard(found: Mapping[Grouping, fmpq]) -> bool:
+        return min(found.values(), default=0) > exact(PUBLISHED_BOUND, "bound")
+
+    complete = len(ratios) == len(ways)
     checks = {
-        f"each of the {len(ways)} ways to group the populations has a feasible witness": len(ratios)
-        == len(ways),
-        "on each, SR and every algorithm cost more than 1.2958": least > fmpq(12958, 10**4),
+        f"each of the {len(ways)} ways to group the populations has a feasible witness": complete,
+        f"on each, SR and every algorithm cost more than {PUBLISHED_BOUND}": all_hard(ratios),
+        "so they do on one instance for all ways, with each client at its own g(i)": all_hard(blend_ratios),
     }
-    found = HierarchyBarrier(round_down(least, 6), checks, populations, distances, ratios)
+    least = min([*ratios.values(), *blend_ratios.values()])
+    bound = round_down(least, 6)
+    found = HierarchyBarrier(bound, checks, populations, distances, ratios, blend_ratios)
     if program is not None:
         witness = found.witness(program.g)
         statement = "at the given g, the checker's own rule finds the witness no cheaper"

@@ -64,7 +64,16 @@ def layer_barrier(
 ) -> LayerBarrier:
     """Prove that for all breakpoints, the NLP of layer m has value at least `bound`.
 
-    The certificate always goes through the checker, and is kept if `output` is given.
+    The certificate always goes through the checker.
+
+    Args:
+        m: The number of bands, from 1 to 6.
+        bound: The value that no breakpoints get below, as an exact number such as "1.3031".
+        output: A file in which to keep the certificate.
+        jobs: How many processes work on this machine. The default is one for each core.
+        scheduler: The address of a Dask scheduler whose workers do the search.
+        time_limit: The seconds after which the search gives up, undecided.
+        progress: A function that is called with a line of news after each step.
     """
     require(isinstance(m, int) and 1 <= m <= MAX_M, f"m must be a whole number from 1 to {MAX_M}")
     require(time_limit is None or time_limit > 0, "the time limit must be positive")

@@ -15,6 +15,8 @@ from bipoint.files.columns import aligned
 from bipoint.model.errors import require
 
 if TYPE_CHECKING:
+    from flint import fmpq
+
     from bipoint.barrier.finding import Finding
 
 _TestG = Annotated[str | None, typer.Option("--g", help="Also test the witness at these breakpoints.")]
@@ -34,7 +36,7 @@ def register(app: typer.Typer) -> None:
 
 
 def layer(
-    m: Annotated[int, typer.Option("--m", help="The number of layers.")],
+    m: Annotated[int, typer.Option("--m", help="The number of bands.")],
     bound: Annotated[str, typer.Option("--bound", help="The value that no breakpoints get below.")],
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Keep the certificate.")] = None,
     time_limit: Annotated[
@@ -44,7 +46,10 @@ def layer(
     scheduler: common.Scheduler = None,
     as_json: common.Json = False,
 ) -> None:
-    """Prove that no breakpoints take one layer below a bound."""
+    """Prove that no breakpoints take one layer below a bound.
+
+    Example: bipoint barrier layer --m 3 --bound 1.3031 -o layer.cert.gz
+    """
     from bipoint.barrier.layer import layer_barrier
 
     with status_line() as show:
@@ -68,9 +73,11 @@ def layer(
 
 
 def hierarchy(g: _TestG = None, output: _OutputForG = None, as_json: common.Json = False) -> None:
-    """No layer and no breakpoints get below 1.2958."""
-    from bipoint.barrier.hierarchy import hierarchy_barrier
-    from bipoint.files.certificate_text import round_down
+    """No layer, no breakpoints and no blend get below 1.29586.
+
+    Example: bipoint barrier hierarchy --g 0.642,0.833 -o lower.cert.gz
+    """
+    from bipoint.barrier.hierarchy import PUBLISHED_BOUND, hierarchy_barrier
     from bipoint.model.numbers import format_rational
 
     found = hierarchy_barrier(g, output)
@@ -78,23 +85,28 @@ def hierarchy(g: _TestG = None, output: _OutputForG = None, as_json: common.Json
     levels, sizes = (
         list(map(format_rational, row)) for row in (found.populations.levels, found.populations.sizes)
     )
-    ratios = {"+".join(map(str, way)): format_rational(round_down(x, 9)) for way, x in found.ratios.items()}
+    ratios, blend_ratios = _by_grouping(found.ratios), _by_grouping(found.blend_ratios)
     details = [
         f"Populations, with b = {b}:",
         *_table(("g(i)", *levels), [("γ", *sizes)]),
         "",
         f"The exact ratios run from {min(ratios.values())} to {max(ratios.values())}, rounded down.",
+        f"Those of the one instance for blends are at least {min(blend_ratios.values(), default=0)}.",
         "The bound covers SR and all of ALG_m, the algorithms that open from both A1 and B1 included.",
-        "The step from these witnesses to every m and g is a short proof: see docs/barriers.md.",
+        "The step from these witnesses to every m, g and blend is a short proof: see docs/barriers.md.",
     ]
     if output is not None and found.valid:
         details.append(f"Wrote {output}")
-    fields = {"b": b, "levels": levels, "sizes": sizes, "ratios": ratios}
-    _show(as_json, found, fields, _at_every_layer(found), details)
+    fields = {"b": b, "levels": levels, "sizes": sizes, "ratios": ratios, "blend_ratios": blend_ratios}
+    headline = f"No layer, no breakpoints and no blend let the NLP prove less than {PUBLISHED_BOUND}."
+    _show(as_json, found, fields, headline, details)
 
 
 def framework(g: _TestG = None, output: _OutputForG = None, as_json: common.Json = False) -> None:
-    """The paper's barrier: no layer and no breakpoints get below 1.2943."""
+    """The paper's barrier: no layer and no breakpoints get below 1.2943.
+
+    Example: bipoint barrier framework --g 0.642,0.833 -o lower.cert.gz
+    """
     from bipoint.barrier.framework import framework_barrier
     from bipoint.model.numbers import format_rational
 
@@ -123,7 +135,8 @@ def framework(g: _TestG = None, output: _OutputForG = None, as_json: common.Json
     ]
     if output is not None and found.valid:
         details.append(f"Wrote {output}")
-    _show(as_json, found, fields, _at_every_layer(found), details)
+    headline = f"At every layer and for all breakpoints, the NLP's value is at least {_bound(found)}."
+    _show(as_json, found, fields, headline, details)
 
 
 def golden(
@@ -137,7 +150,10 @@ def golden(
     ] = None,
     as_json: common.Json = False,
 ) -> None:
-    """No rounding of bi-point solutions beats the square root of the golden ratio."""
+    """No rounding of bi-point solutions beats the square root of the golden ratio.
+
+    Example: bipoint barrier golden --k 20 -o golden.csv
+    """
     from bipoint.barrier.golden import DEFAULT_KS, golden_barrier
     from bipoint.files.typed import located
     from bipoint.model.numbers import parse_integer
@@ -184,6 +200,9 @@ def golden(
         "",
         f"The exact optimum of B(k) with k{f' + {extra}' if extra else ''} facilities:",
         *_table(("k", "|A|, |B|, |C|", "opened", "optimum", "bi-point cost", "ratio"), gaps),
+        "",
+        "This command evaluates only these points and instances. That no rounding beats √φ is proved in",
+        "Coq, with nothing taken from the paper on trust: `make formal` checks no_rounding_below_golden.",
     ]
     if command is not None:
         details += ["", f"Wrote {output}. To round its bi-point solution:", command]
@@ -191,7 +210,10 @@ def golden(
 
 
 def first_layer(as_json: common.Json = False) -> None:
-    """With m=1 the NLP cannot prove less than (1+√3)/2."""
+    """With m=1 the NLP cannot prove less than (1+√3)/2.
+
+    Example: bipoint barrier first-layer --json
+    """
     from bipoint.barrier.first_layer import first_layer_barrier
 
     found = first_layer_barrier()
@@ -219,8 +241,11 @@ def _bound(found: "Finding") -> str:
     return format_rational(found.bound)
 
 
-def _at_every_layer(found: "Finding") -> str:
-    return f"At every layer and for all breakpoints, the NLP's value is at least {_bound(found)}."
+def _by_grouping(ratios: Mapping[tuple[int, ...], "fmpq"]) -> dict[str, str]:
+    from bipoint.files.certificate_text import round_down
+    from bipoint.model.numbers import format_rational
+
+    return {"+".join(map(str, way)): format_rational(round_down(ratio, 9)) for way, ratio in ratios.items()}
 
 
 def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
