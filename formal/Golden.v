@@ -48,7 +48,8 @@ Proof.
   (* First t, so that the factor stays 1/t below the root; then nC, so that all errors add up to less. *)
   destruct (archimed_cor1 ((sqrt phi - T) / 2)) as (t & Hsmall & Ht); [lra|].
   assert (Hone : 1 <= INR t) by apply (le_INR 1), Ht.
-  assert (Hslack : 0 < / INR t <= 1) by (pose proof (Rinv_r (INR t)); pose proof (Rinv_0_lt_compat (INR t)); split; nra).
+  assert (Hslack : 0 < / INR t <= 1)
+    by (pose proof (Rinv_r (INR t)); pose proof (Rinv_0_lt_compat (INR t)); split; nra).
   destruct (archimed_cor1 (/ INR t / (4 * INR t + 10))) as (nC & Hfine & HnC); [apply Rdiv_lt_0_compat; lra|].
   apply (Rmult_lt_compat_l (4 * INR t + 10)) in Hfine; [|lra].
   replace ((4 * INR t + 10) * (/ INR t / (4 * INR t + 10))) with (/ INR t) in Hfine by (field; lra).

@@ -112,7 +112,8 @@ Section Instance.
   Qed.
 
   Lemma bipoint_is_cheap : weight <= 1 ->
-    weight * cost distance clients F1 + (1 - weight) * cost distance clients F2 <= INR nA * INR nC * bipoint_cost weight.
+    weight * cost distance clients F1 + (1 - weight) * cost distance clients F2 <=
+    INR nA * INR nC * bipoint_cost weight.
   Proof.
     intros Hweight. pose proof weight_nonneg. pose proof mean_cost_F1. pose proof mean_cost_F2.
     apply Rle_trans with (INR nA * INR nC * (weight * mean_cost F1 + (1 - weight) * mean_cost F2)).
@@ -177,7 +178,8 @@ Section Instance.
     unfold cost_bound, mean_cost.
     assert (Hbetween : mean nA (fun u => ell + 2 * (1 - xC) * (1 + - ell * opened (A u))) <=
                        mean nA (fun u => mean nC (fun v => distance_to distance (Between u v) S))).
-    { apply mean_le; trivial. intros u _. apply Rle_trans with (2 := mean_le _ nC_positive _ _ (fun v _ => between_pays u v)).
+    { apply mean_le; trivial. intros u _.
+      apply Rle_trans with (2 := mean_le _ nC_positive _ _ (fun v _ => between_pays u v)).
       rewrite mean_plus, mean_scale, mean_plus, mean_scale, !mean_const by trivial. fold xC. lra. }
     rewrite mean_plus, mean_scale, mean_plus, mean_scale, !mean_const in Hbetween by trivial. fold xA in Hbetween.
     pose proof (mean_le _ nA_positive _ _ (fun u _ => partner_pays u)) as Hpartners.
