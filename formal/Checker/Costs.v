@@ -1,29 +1,17 @@
 (** The coefficients of a family's cost, and the page's cost(p, q), which bounds an edge's. *)
 From Bipoint Require Export Checker.Averaging.
 
-Lemma breakpoint_in_range m g t : breakpoints m g -> (1 <= t <= m)%nat -> 0 < g t <= 1.
-Proof.
-  intros (_ & Hfirst & Hlast & Hstep) Ht.
-  assert (Hgrows : forall s u, (s <= u)%nat -> (u <= m)%nat -> g s <= g u).
-  { induction 1 as [|u _ IH]; intros; [lra|].
-    specialize (IH ltac:(lia)). specialize (Hstep u ltac:(lia)). lra. }
-  pose proof (Hstep 0%nat ltac:(lia)). pose proof (Hgrows 1%nat t ltac:(lia) ltac:(lia)).
-  pose proof (Hgrows t m ltac:(lia) ltac:(lia)). lra.
-Qed.
-
 (** The detour grows with [u], and where it depends on [u], Z_y is not among B_1 ... B_x. *)
-Lemma detour_affine m g Z x y : breakpoints m g -> In (Z, x, y) (classes m) ->
-  exists base slope, 0 <= base /\ 0 <= slope /\ (forall u, detour g u (Z, x, y) = base + slope * u) /\
+Lemma detour_affine h Z x y : (1 <= y)%nat -> usable h (Z, x, y) ->
+  exists base slope, 0 <= base /\ 0 <= slope /\ (forall u, detour (fun _ => h) u (Z, x, y) = base + slope * u) /\
                      (slope = 0 \/ forall s, In s (range 1 x) -> setB s <> setZ Z y).
 Proof.
-  intros Hg [Hx Hy]%in_classes. unfold detour, setZ, setB, setC. destruct Z.
+  intros Hy [Hh Hpositive]. unfold detour, setZ, setB, setC. destruct Z.
   - destruct (Nat.eqb_spec x 1); [exists 1, 0; repeat split; auto; intros; lra|].
-    assert (1 <= / g (x - 1)%nat).
-    { rewrite <- Rinv_1. apply Rinv_le_contravar; apply (breakpoint_in_range m); (easy || lia). }
-    destruct (Nat.leb_spec y x); [exists (/ g (x - 1)%nat), 0; repeat split; auto; intros; lra|].
-    exists 1, (/ g (x - 1)%nat - 1). repeat split; try lra. right. intros s ?%in_range. lia.
-  - pose proof (breakpoint_in_range m g x Hg Hx).
-    exists (g x), (1 - g x). repeat split; try lra. right. lia.
+    assert (1 <= / h) by (rewrite <- Rinv_1; apply Rinv_le_contravar; tauto).
+    destruct (Nat.leb_spec y x); [exists (/ h), 0; repeat split; auto; intros; lra|].
+    exists 1, (/ h - 1). repeat split; try lra. right. intros s ?%in_range. lia.
+  - exists h, (1 - h). repeat split; try lra. right. lia.
 Qed.
 
 (** ** An edge, in the reals *)
@@ -46,16 +34,16 @@ Qed.
 
 (** An edge changes one set, and a class's cost multiplies the events of distinct sets. So the
     mean of each product is the product of the means. *)
-Lemma edge_class_cost m g S W p Z x y d1 d2 : breakpoints m g -> In (Z, x, y) (classes m) ->
+Lemma edge_class_cost h S W p Z x y d1 d2 : (1 <= y)%nat -> usable h (Z, x, y) ->
   let S' := with_set S W in
   let open V := chance p (S V) (S' V) in
   let u := 1 - chance p (holds_B_upto S x) (holds_B_upto S' x) in
-  let extra := (1 - open (setZ Z y)) * (1 - open (setA x)) * detour g u (Z, x, y) in
-  (1 - p) * class_cost g S (Z, x, y) d1 d2 + p * class_cost g S' (Z, x, y) d1 d2
+  let extra := (1 - open (setZ Z y)) * (1 - open (setA x)) * detour (fun _ => h) u (Z, x, y) in
+  (1 - p) * cost_at h S (Z, x, y) d1 d2 + p * cost_at h S' (Z, x, y) d1 d2
   = (1 - open (setZ Z y) + extra) * d1 + (open (setZ Z y) + extra) * d2.
 Proof.
-  intros Hg Hc. destruct (detour_affine m g Z x y Hg Hc) as (base & slope & _ & _ & E & Hslope).
-  unfold class_cost, chance. cbv zeta. rewrite !E.
+  intros Hy Hh. destruct (detour_affine h Z x y Hy Hh) as (base & slope & _ & _ & E & Hslope).
+  unfold cost_at, class_cost, chance. cbv zeta. rewrite !E.
   assert (setA x <> setZ Z y) by (destruct Z; unfold setZ, setA, setB, setC; lia).
   destruct (Nat.eq_dec (setA x) W) as [<-|]; [|destruct (Nat.eq_dec (setZ Z y) W) as [<-|]].
   - rewrite backup_with_other_set, (with_other_set S _ (setZ Z y)) by (auto; unfold setA, setB; lia).
@@ -68,23 +56,21 @@ Proof.
 Qed.
 
 Section Costs.
-  Context {int : Type} `{Exact int} (g : nat -> fraction int).
+  Context {int : Type} `{Exact int}.
 
-  Definition exact_detour (u : fraction int) (c : class) : fraction int :=
-    match c with
-    | (SideB, x, y) =>
-        if (x =? 1)%nat then 1
-        else if (y <=? x)%nat then / g (x - 1)%nat
-        else 1 + (/ g (x - 1)%nat - 1) * u
-    | (SideC, x, _) => g x + (1 - g x) * u
+  Definition exact_detour (u : fraction int) (r : row int) : fraction int :=
+    let h := row_h r in
+    match row_class r with
+    | (SideB, x, y) => if (x =? 1)%nat then 1 else if (y <=? x)%nat then / h else 1 + (/ h - 1) * u
+    | (SideC, _, _) => h + (1 - h) * u
     end%frac.
 
   (** The page's c_i(S). *)
-  Definition family_coefficient (S : family) (c : class) (v : variable) : fraction int :=
-    let '(Z, x, y) := c in
+  Definition family_coefficient (S : family) (r : row int) (v : variable) : fraction int :=
+    let '(Z, x, y) := row_class r in
     if S (setZ Z y) then pick v 0%frac 1%frac
     else if S (setA x) then pick v 1%frac 0%frac
-    else (pick v 1 0 + exact_detour (if holds_B_upto S x then 0 else 1) c)%frac.
+    else (pick v 1 0 + exact_detour (if holds_B_upto S x then 0 else 1) r)%frac.
 
   (** The page's p_W and q_W. *)
   Record shares := Shares { opened : nat -> fraction int; closed : nat -> fraction int }.
@@ -93,33 +79,34 @@ Section Costs.
     fold_right (fun s => fmax (closed bounds (setB s))) 0%frac layers.
 
   (** The page's cost_i(p, q). *)
-  Definition relaxed_coefficient (bounds : shares) (c : class) (v : variable) : fraction int :=
-    let '(Z, x, y) := c in
+  Definition relaxed_coefficient (bounds : shares) (r : row int) (v : variable) : fraction int :=
+    let '(Z, x, y) := row_class r in
     let q := closed bounds (setZ Z y) in
     (pick v q (opened bounds (setZ Z y))
-     + q * closed bounds (setA x) * exact_detour (backup_closed bounds (range 1 x)) c)%frac.
+     + q * closed bounds (setA x) * exact_detour (backup_closed bounds (range 1 x)) r)%frac.
 
   Definition bounds_shares (bounds : shares) (S S' : family) (p : R) : Prop :=
     forall V, chance p (S V) (S' V) <= ratio (opened bounds V) /\
               1 - chance p (S V) (S' V) <= ratio (closed bounds V).
 
-  Variable m : nat.
-  Notation real_g := (fun t => ratio (g t)).
-  Hypothesis Hg : breakpoints m real_g.
-
-  Lemma ratio_detour u c : In c (classes m) -> ratio (exact_detour u c) = detour real_g (ratio u) c.
+  Lemma ratio_detour u r : usable (ratio (row_h r)) (row_class r) ->
+    ratio (exact_detour u r) = detour (fun _ => ratio (row_h r)) (ratio u) (row_class r).
   Proof.
-    destruct c as [[[] x] y]; intros []%in_classes; simpl; [|now to_reals].
+    destruct r as [[[[] x] y] h]; intros [_ Hh]; unfold exact_detour; simpl in *; [|now to_reals].
     destruct (Nat.eqb_spec x 1); [now to_reals|].
-    destruct (y <=? x)%nat; to_reals; (rewrite ratio_inv; [easy|]); apply (breakpoint_in_range m _ _ Hg); lia.
+    destruct (y <=? x)%nat; to_reals; rewrite ratio_inv; auto.
   Qed.
 
-  Lemma family_cost_priced D1 D2 S :
-    family_cost m real_g D1 D2 S = priced m D1 D2 (fun c v => ratio (family_coefficient S c v)).
+  Variables (m : nat) (rows : list (row int)) (b : R) (gamma : nat -> R) (loads : list (load (row int))).
+  Hypothesis Hfeasible : feasible_loads m rows b gamma loads.
+
+  Lemma row_price_priced S : row_price rows loads S = priced loads (fun r v => ratio (family_coefficient S r v)).
   Proof.
-    apply sum_ext. intros [[Z x] y] Hc. unfold class_cost, family_coefficient.
+    apply sum_ext. intros l [[_ Hh _]%(rows_good _ _ _ _ _ Hfeasible)]%(loads_good _ _ _ _ _ Hfeasible).
+    pose proof (fun u => ratio_detour u _ Hh) as E. unfold cost_at, class_cost, family_coefficient.
+    cbn [row_kinds h_of class_of]. destruct (row_class (kind l)) as [[Z x] y].
     destruct (S (setZ Z y)), (S (setA x)), (holds_B_upto S x); cbn [pick negb indicator];
-      to_reals; rewrite ?ratio_detour by easy; to_reals; ring.
+      to_reals; rewrite ?E; to_reals; ring.
   Qed.
 
   (** The families grow, so the B's are all open no later than the last of them opens. *)
@@ -139,15 +126,17 @@ Section Costs.
   Qed.
 
   (** Each coefficient grows with every p and q. *)
-  Theorem relaxed_cost_bounds_edge D1 D2 bounds S W p :
-    (forall c, 0 <= D1 c) -> (forall c, 0 <= D2 c) -> 0 <= p <= 1 -> bounds_shares bounds S (with_set S W) p ->
-    (1 - p) * family_cost m real_g D1 D2 S + p * family_cost m real_g D1 D2 (with_set S W)
-    <= priced m D1 D2 (fun c v => ratio (relaxed_coefficient bounds c v)).
+  Theorem relaxed_cost_bounds_edge bounds S W p :
+    0 <= p <= 1 -> bounds_shares bounds S (with_set S W) p ->
+    (1 - p) * row_price rows loads S + p * row_price rows loads (with_set S W)
+    <= priced loads (fun r v => ratio (relaxed_coefficient bounds r v)).
   Proof.
-    intros HD1 HD2 Hp Hbounds. unfold family_cost. rewrite <- !sum_scale, <- sum_plus.
-    apply sum_le. intros [[Z x] y] Hc. rewrite (edge_class_cost m) by easy.
-    unfold relaxed_coefficient. cbn [pick]. to_reals. rewrite ratio_detour by easy.
-    destruct (detour_affine m real_g Z x y Hg Hc) as (base & slope & ? & ? & E & _). rewrite !E.
+    intros Hp Hbounds. unfold row_price, family_price. rewrite <- !sum_scale, <- sum_plus. apply sum_le.
+    intros l [[Hc Hh _]%(rows_good _ _ _ _ _ Hfeasible) Hd1 Hd2 _]%(loads_good _ _ _ _ _ Hfeasible).
+    pose proof (fun u => ratio_detour u _ Hh) as Edetour. unfold relaxed_coefficient.
+    cbn [row_kinds h_of class_of]. destruct (row_class (kind l)) as [[Z x] y].
+    apply in_classes in Hc as [_ [Hy _]]. rewrite edge_class_cost by easy. cbn [pick]. to_reals. rewrite Edetour.
+    destruct (detour_affine _ Z x y Hy Hh) as (base & slope & ? & ? & E & _). rewrite !E.
     pose proof (backup_bound bounds S _ p (range 1 x) (subfamily_with_set S W) Hp Hbounds) as Hu.
     fold (holds_B_upto S x) (holds_B_upto (with_set S W) x) in Hu.
     assert (Hclosed : forall before after, 0 <= 1 - chance p before after)

@@ -21,6 +21,8 @@ Section Operations.
   Definition whole (n : int) : fraction int := Fraction n one.
 
   Definition fadd a b :=
+    if eqb (written_denominator a) (written_denominator b)
+    then Fraction (add (numerator a) (numerator b)) (written_denominator a) else
     Fraction (add (mul (numerator a) (denominator b)) (mul (numerator b) (denominator a)))
              (mul (denominator a) (denominator b)).
   Definition fmul a b :=
@@ -42,6 +44,14 @@ Section Operations.
 
   Definition reduce a :=
     let u := primitive [numerator a; denominator a] in Fraction (nth 0 u zero) (nth 1 u zero).
+
+  (** The next multiple of [1 / scale]. It is tested, as nothing is asked of [div]. *)
+  Definition round_up (scale : int) a :=
+    let d := denominator a in
+    let rounded := Fraction (div (add (mul (numerator a) scale) (add d (opp one))) d) scale in
+    if fleb a rounded then rounded else a.
+
+  Definition power_of_ten (n : nat) : int := Nat.iter n (mul (Nat.iter 10 (add one) zero)) one.
 End Operations.
 
 Notation "0" := (whole zero) : fraction_scope.
@@ -78,7 +88,12 @@ Section Values.
   Lemma ratio_add a b : ratio (a + b) = ratio a + ratio b.
   Proof.
     pose proof (denominator_positive a). pose proof (denominator_positive b).
-    unfold fadd. rewrite ratio_Fraction; to_reals; [unfold ratio; field|]; nra.
+    unfold fadd. destruct (eqb_spec (written_denominator a) (written_denominator b)) as [E|_].
+    - assert (Hsame : real (denominator b) = real (denominator a)).
+      { unfold denominator, is_positive.
+        destruct (ltb_spec zero (written_denominator a)), (ltb_spec zero (written_denominator b)); lra. }
+      unfold ratio. rewrite Hsame. unfold denominator. cbn [numerator written_denominator]. to_reals. lra.
+    - rewrite ratio_Fraction; to_reals; [unfold ratio; field|]; nra.
   Qed.
 
   Lemma ratio_mul a b : ratio (a * b) = ratio a * ratio b.
@@ -120,6 +135,9 @@ Section Values.
 
   Lemma fleb_true a b : (a <=? b)%frac = true -> ratio a <= ratio b.
   Proof. unfold fleb. destruct (fltb_spec b a); (easy || lra). Qed.
+
+  Lemma round_up_above scale a : ratio a <= ratio (round_up scale a).
+  Proof. unfold round_up. destruct (a <=? _)%frac eqn:E; [now apply fleb_true | apply Rle_refl]. Qed.
 
   Lemma ratio_max a b : ratio (fmax a b) = Rmax (ratio a) (ratio b).
   Proof.

@@ -1,6 +1,6 @@
 (** The checker's only numbers. It is written once over this interface, and runs on BigZ in
     the kernel and on Zarith after extraction. *)
-From Coq Require Export Rbase Rfunctions List Bool Lra Lia.
+From Coq Require Export Arith NArith Rbase Rfunctions List Bool Lra Lia.
 Export ListNotations.
 #[global] Open Scope R_scope.
 

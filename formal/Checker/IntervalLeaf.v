@@ -2,85 +2,128 @@
 From Bipoint Require Export Checker.Stretches.
 
 Section IntervalLeaf.
-  Context {int : Type} `{Exact int} (m : nat) (g : nat -> fraction int) (s : site int).
+  Context {int : Type} `{Exact int} (m : nat) (rows : list (row int)) (s : site int).
+  Variables (star : int) (stretches : list (term int)).
 
   Definition term_shares (t : term int) : shares int :=
     stretch_shares m (site_cell s) (regime s) (first_family t) (hd 0%nat (added t)) (tl (added t)).
 
-  Definition interval_holds (star order : int) (stretches : list (term int)) : bool :=
-    let total := (whole star + fsum (fun t => whole (weight t)) stretches)%frac in
-    let allowance := (target s * total - whole star)%frac in
+  (** The page's M. *)
+  Definition interval_weight : fraction int := (whole star + fsum (fun t => whole (weight t)) stretches)%frac.
+
+  (** The rules, with rule 4 tested at each of the [ends]: a value of b, and its w_D. *)
+  Definition holds_at (ends : list (fraction int * int)) : bool :=
+    let budget := (target s * interval_weight)%frac in
     let star_excess := (whole star * (2 * high s * (1 - low s)))%frac in
     let relaxed := map (fun t => (whole (weight t), term_shares t)) stretches in
-    is_nonneg star && is_nonneg order && (0 <? total)%frac && (0 <=? allowance)%frac &&
+    let variable_holds r v :=
+      let cost := fsum (fun e => fst e * relaxed_coefficient (snd e) r v)%frac relaxed in
+      let left := (row_allowance r v * budget - whole star)%frac in
+      forallb (fun '(at_b, order) =>
+        cost <=? left * pick v (1 - at_b) at_b - pick v (whole order) (star_excess - whole order))%frac ends in
+    is_nonneg star && forallb (fun e => is_nonneg (snd e)) ends && (0 <? interval_weight)%frac &&
     forallb (fun t => is_nonneg (weight t) && exists_on m (site_cell s) (regime s) t) stretches &&
-    for_live_variables m (regime s) (fun c v =>
-      (fsum (fun e => fst e * relaxed_coefficient g (snd e) c v) relaxed
-       + pick v (whole order) (star_excess - whole order)
-       <=? allowance * pick v (1 - high s) (high s))%frac).
+    for_live_rows rows (regime s) (fun r => variable_holds r First && variable_holds r Second).
 
-  Lemma ratio_fsum {X} (f : X -> fraction int) l : ratio (fsum f l) = sum (fun e => ratio (f e)) l.
-  Proof. induction l as [|e l IH]; simpl; to_reals; now rewrite ?IH. Qed.
+  Definition interval_holds (order : int) : bool :=
+    (whole star <=? target s * interval_weight)%frac && holds_at [(high s, order)].
 
-  Variables (b : R) (gamma : nat -> R) (D1 D2 : class -> R).
-  Notation real_g := (fun t => ratio (g t)).
+  Definition two_ended_holds (order_low order_high : int) : bool :=
+    holds_at [(low s, order_low); (high s, order_high)].
+
+  Variables (b : R) (gamma : nat -> R) (loads : list (load (row int))).
   Notation T := (ratio (target s)).
-  Hypotheses (Hg : breakpoints m real_g) (Hfeasible : feasible m b gamma D1 D2) (Hsite : at_site m s b gamma).
+  Notation D1 := (sum dist1 loads).
+  Notation D2 := (sum dist2 loads).
+  Hypotheses (Hfeasible : feasible_loads m rows b gamma loads) (Hsite : at_site m s b gamma).
 
-  Let relaxed_cost (t : term int) (c : class) (v : variable) : R :=
-    real (weight t) * ratio (relaxed_coefficient g (term_shares t) c v).
+  Let relaxed_cost (t : term int) (r : row int) (v : variable) : R :=
+    real (weight t) * ratio (relaxed_coefficient (term_shares t) r v).
 
-  Lemma stretch_mixture t : 0 <= real (weight t) -> exists_on m (site_cell s) (regime s) t = true ->
-    mixture m real_g T b gamma D1 D2 (real (weight t)) (priced m D1 D2 (relaxed_cost t)).
+  Let excess : R := 2 * ratio (high s) * (1 - ratio (low s)).
+
+  (** The two sides of rule 4, multiplied by D and summed. *)
+  Let spent : R := sum (fun t => priced loads (relaxed_cost t)) stretches + real star * excess * D2.
+  Let granted (at_b : R) : R :=
+    T * ratio interval_weight * credit loads at_b - real star * ((1 - at_b) * D1 + at_b * D2).
+
+  Lemma stretch_mixture budget t : 0 <= real (weight t) -> exists_on m (site_cell s) (regime s) t = true ->
+    mixture m b gamma (star_price loads b) (row_price rows loads) budget
+            (real (weight t)) (priced loads (relaxed_cost t)).
   Proof.
     destruct Hsite as [Hx Hr _ _].
     intros Hw (Hvalid & Hsome & Hsteps & Hfirst & Hlast)%(exists_at_point m b gamma _ Hr _ _ Hx).
     unfold relaxed_cost, term_shares, last_family in *. destruct (added t) as [|W rest]; [easy|].
     destruct (stretch_realised m _ _ b gamma Hx Hr rest _ W Hvalid Hsteps Hfirst Hlast)
       as (S & V & p & Halgorithm & Hbounds).
-    rewrite priced_scale. apply (mixture_algorithm _ _ _ _ _ _ _ _ _ _ _ _ Hw Halgorithm).
-    apply relaxed_cost_bounds_edge; (easy || apply Hfeasible || apply Halgorithm).
+    rewrite priced_scale. apply (mixture_algorithm _ _ _ _ _ _ _ _ _ _ _ Hw Halgorithm).
+    apply (relaxed_cost_bounds_edge _ _ _ _ _ Hfeasible); (easy || apply Halgorithm).
   Qed.
 
-  Theorem interval_sound star order stretches :
-    interval_holds star order stretches = true -> bounded_at m real_g T b gamma D1 D2.
+  Lemma holds_at_end ends at_b order : holds_at ends = true -> In (at_b, order) ends -> spent <= granted (ratio at_b).
   Proof.
-    intros [[[[[Hstar%is_nonneg_iff Horder%is_nonneg_iff]%andb_prop Htotal%fltb_true]%andb_prop
-              Hallowance%fleb_true]%andb_prop Hterms]%andb_prop Hrule]%andb_prop.
-    pose proof Hsite as [_ Hr Hb _]. pose proof (b_in_range _ _ _ _ _ Hfeasible).
+    intros [[[[_ Horder]%andb_prop _]%andb_prop _]%andb_prop Hrule]%andb_prop Hend.
+    rewrite forallb_forall in Horder. specialize (Horder _ Hend). apply is_nonneg_iff in Horder.
+    pose proof (totals_in_order _ _ _ _ _ Hfeasible) as HD. set (e := ratio at_b).
+    apply (priced_le _ _ _ _ _ Hfeasible _ _
+             (fun r v => sum (fun t => relaxed_cost t r v) stretches
+                         + pick v (real order + real star * (1 - e)) (real star * (excess + e) - real order))
+             (fun r v => T * ratio interval_weight * (ratio (row_allowance r v) * pick v (1 - e) e))
+             (in_site_regime _ _ _ _ Hsite)) in Hrule.
+    - rewrite priced_plus, priced_sum, priced_pick, priced_scale in Hrule.
+      assert (0 <= real order * (D1 - D2)) by (apply Rmult_le_pos; [easy | lra]).
+      unfold spent, granted, credit. lra.
+    - intros r v _ [E1 E2]%andb_prop. rewrite forallb_forall in E1, E2.
+      specialize (E1 _ Hend). specialize (E2 _ Hend). apply fleb_true in E1, E2.
+      rewrite ratio_fsum, sum_map in E1, E2.
+      erewrite sum_ext in E1, E2 by (intros; cbn [fst snd]; now rewrite ratio_mul, ratio_whole).
+      revert E1 E2. unfold relaxed_cost, excess, e. generalize interval_weight. intros M.
+      destruct v; cbn [pick]; to_reals; lra.
+  Qed.
+
+  Lemma holds_at_point ends : holds_at ends = true -> spent <= granted b -> bounded m rows b gamma loads T.
+  Proof.
+    intros [[[[Hstar%is_nonneg_iff _]%andb_prop Htotal%fltb_true]%andb_prop Hterms]%andb_prop _]%andb_prop Hspent.
+    pose proof Hsite as [_ _ Hb _]. pose proof (b_between _ _ _ _ _ Hfeasible).
+    pose proof (totals_in_order _ _ _ _ _ Hfeasible) as HD. rewrite ratio_whole, real_zero in Htotal.
+    apply (averaging _ _ _ _ _ _ (ratio interval_weight)
+             (real star * ((1 - b) * D1 + b * D2 + excess * D2)
+              + sum (fun t => priced loads (relaxed_cost t)) stretches)); [|easy|unfold spent, granted in Hspent; lra].
+    unfold interval_weight. rewrite ratio_add, ratio_fsum, ratio_whole. apply mixture_plus.
+    - (* SR costs N + 2 b (1 - b) D_2. *)
+      apply mixture_star; [easy|]. assert (2 * b * (1 - b) <= excess) by (unfold excess; clear Hspent; nra).
+      unfold star_price. clear Hspent. nra.
+    - apply mixture_sum. rewrite forallb_forall in Hterms.
+      intros t [?%is_nonneg_iff ?]%Hterms%andb_prop. rewrite ratio_whole. now apply stretch_mixture.
+  Qed.
+
+  (** With one allowance for all, and as D_2 <= D_1, the least is granted at the greatest b. *)
+  Theorem interval_sound order : (forall r v, In r rows -> ratio (row_allowance r v) = 1) ->
+    interval_holds order = true -> bounded m rows b gamma loads T.
+  Proof.
+    intros Huniform [Hleft%fleb_true Hholds]%andb_prop. apply (holds_at_point _ Hholds).
+    apply Rle_trans with (1 := holds_at_end _ _ _ Hholds (in_eq _ _)).
+    assert (E : forall e, credit loads e = (1 - e) * D1 + e * D2).
+    { intros e. rewrite <- priced_pick. apply Rle_antisym; apply (priced_grows _ _ _ _ _ Hfeasible);
+        intros r v Hr _; rewrite Huniform by easy; lra. }
+    rewrite ratio_whole, ratio_mul in Hleft. pose proof Hsite as [_ _ Hb _].
     pose proof (totals_in_order _ _ _ _ _ Hfeasible) as HD.
-    set (total := (whole star + _)%frac) in *. set (allowance := (target s * total - whole star)%frac) in *.
-    set (h := 2 * ratio (high s) * (1 - ratio (low s))).
-    (* Rule 4, multiplied by D and summed. *)
-    apply (priced_le m b gamma D1 D2 _ _
-             (fun c v => sum (fun t => relaxed_cost t c v) stretches
-                         + pick v (real order) (real star * h - real order))
-             (fun _ v => pick v (ratio allowance * (1 - ratio (high s))) (ratio allowance * ratio (high s)))
-             Hfeasible Hr) in Hrule.
-    2: { intros c v _ E%fleb_true. revert E. rewrite ratio_add, ratio_fsum, sum_map, ratio_mul.
-         rewrite (sum_ext _ (fun t => relaxed_cost t c v)) by (intros; cbn [fst snd]; now to_reals).
-         generalize (ratio allowance). intros a. unfold h. destruct v; cbn [pick]; to_reals; lra. }
-    rewrite priced_plus, priced_sum, !priced_pick in Hrule.
-    apply (averaging _ _ _ _ _ _ _ (real star + sum (fun t => real (weight t)) stretches)
-             (real star * (bipoint_cost m b D1 D2 + h * sum D2 (classes m))
-              + sum (fun t => priced m D1 D2 (relaxed_cost t)) stretches));
-      assert (Etotal : real star + sum (fun t => real (weight t)) stretches = ratio total)
-        by (unfold total; rewrite ratio_add, ratio_fsum, ratio_whole;
-            f_equal; apply sum_ext; intros; now to_reals).
-    - apply mixture_plus.
-      + (* SR costs N + 2 b (1 - b) D_2. *)
-        apply mixture_star; [easy|]. assert (2 * b * (1 - b) <= h) by (unfold h; nra).
-        unfold star_cost, bipoint_cost. nra.
-      + apply mixture_sum. rewrite forallb_forall in Hterms.
-        intros t [?%is_nonneg_iff ?]%Hterms%andb_prop. now apply stretch_mixture.
-    - rewrite ratio_whole, real_zero in Htotal. lra.
-    - (* As D_2 <= D_1, the bi-point cost is least at the greatest b. *)
-      rewrite ratio_whole, real_zero in Hallowance. rewrite Etotal, <- Rmult_assoc.
-      replace (ratio total * T) with (ratio allowance + real star)
-        by (unfold allowance; rewrite ratio_sub, ratio_mul, ratio_whole; ring).
-      assert (0 <= real order * (sum D1 (classes m) - sum D2 (classes m))) by nra.
-      assert (0 <= ratio allowance * ((ratio (high s) - b) * (sum D1 (classes m) - sum D2 (classes m))))
-        by (apply Rmult_le_pos; nra).
-      unfold bipoint_cost. lra.
+    assert (0 <= (T * ratio interval_weight - real star) * ((ratio (high s) - b) * (D1 - D2)))
+      by (repeat apply Rmult_le_pos; lra).
+    unfold granted. rewrite !E. lra.
+  Qed.
+
+  (** What is granted is affine in b, so it is least at one of the ends. *)
+  Theorem two_ended_sound order_low order_high :
+    two_ended_holds order_low order_high = true -> bounded m rows b gamma loads T.
+  Proof.
+    intros Hholds. apply (holds_at_point _ Hholds). pose proof Hsite as [_ _ Hb _].
+    pose proof (holds_at_end _ _ _ Hholds (in_eq _ _)) as Hlow.
+    pose proof (holds_at_end _ _ _ Hholds (in_cons _ _ _ (in_eq _ _))) as Hhigh.
+    assert (exists base slope, forall e, granted e = base + slope * e) as (base & slope & E).
+    { exists (granted 0), (granted 1 - granted 0). intros e. unfold granted.
+      replace (credit loads e) with ((1 - e) * credit loads 0 + e * credit loads 1); [ring|].
+      unfold credit. rewrite <- !priced_scale, <- priced_plus. apply priced_ext. intros r []; cbn [pick]; ring. }
+    rewrite E in *. destruct (Rle_lt_dec 0 slope); nra.
   Qed.
 End IntervalLeaf.

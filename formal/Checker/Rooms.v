@@ -1,6 +1,6 @@
 (** Within a regime the sizes and rooms of Nlp.v are forms, so their signs on a cell can be
     tested. This gives the test that a stretch or a span exists on a whole cell. *)
-From Bipoint Require Export Nlp Rounding.Sums Checker.Certificate Checker.Pulling.
+From Bipoint Require Export Nlp Rounding.Sums Rounding.Bands Checker.Certificate Checker.Pulling.
 
 Definition omega (m : nat) (b : R) (gamma : nat -> R) : point :=
   fun i => match i with 0%nat => 1 | 1%nat => b | _ => if (i <=? m)%nat then gamma i else 0 end.
@@ -15,9 +15,6 @@ Definition in_regime (m : nat) (gamma : nat -> R) (r : nat) : Prop :=
 
 Definition live (r : nat) (c : class) : bool :=
   match c with (SideB, _, _) => true | (SideC, _, y) => (r <=? y)%nat end.
-
-Lemma in_classes m Z x y : In (Z, x, y) (classes m) -> (1 <= x <= m /\ 1 <= y <= m)%nat.
-Proof. intros [[_ ?%in_range]%in_prod_iff ?%in_range]%in_prod_iff. easy. Qed.
 
 Lemma dropped_class_is_empty m gamma r c :
   in_regime m gamma r -> In c (classes m) -> live r c = false -> empty_class m gamma c.
@@ -53,6 +50,9 @@ Proof.
   cbn [steps_are_edges] in E. split_tests. destruct (IH (with_set S W)) as [? Hsub]; try easy.
   split; [easy|]. intros V ?. now apply Hsub, subfamily_with_set.
 Qed.
+
+Lemma ratio_fsum {int} `{Exact int} {X} (f : X -> fraction int) l : ratio (fsum f l) = sum (fun e => ratio (f e)) l.
+Proof. induction l as [|e l IH]; simpl; to_reals; now rewrite ?IH. Qed.
 
 Section Rooms.
   Context {int : Type} `{Exact int} (m : nat).

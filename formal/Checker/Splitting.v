@@ -162,7 +162,7 @@ Section Splitting.
   Definition with_mark (mark : bool) u : corner int := Corner (position u) (mark :: marks u).
 
   (** The part of [c] where [h >= 0]. *)
-  Definition part c h (section : list (corner int)) : cell int :=
+  Definition half c h (section : list (corner int)) : cell int :=
     Cell (h :: walls c) (sort (map (with_mark false) (above c h) ++ map (with_mark true) section)).
 
   Lemma inside_cons ws h x : inside m (h :: ws) x <-> inside m ws x /\ 0 <= value h x.
@@ -180,9 +180,9 @@ Section Splitting.
     exists w. auto using in_cons.
   Qed.
 
-  Lemma part_good c h section : good_cell m c -> good_section c h section -> good_cell m (part c h section).
+  Lemma half_good c h section : good_cell m c -> good_section c h section -> good_cell m (half c h section).
   Proof.
-    intros Hc [Hgood Hsuffices]. split; cbn [part walls corners].
+    intros Hc [Hgood Hsuffices]. split; cbn [half walls corners].
     - intros k [(u & <- & []%in_above)%in_map_iff|(u & <- & []%Hgood)%in_map_iff]%in_sort%in_app_or;
         apply with_mark_good; (easy || lra || now apply Hc).
     - intros x [Hx [Hside|Hside]]%inside_cons.
@@ -195,14 +195,14 @@ Section Splitting.
   Qed.
 
   Definition split_cell c h : cell int * cell int :=
-    let section := on_plane c h in (part c (negate h) section, part c h section).
+    let section := on_plane c h in (half c (negate h) section, half c h section).
 
   Lemma in_upper_part c h x : in_cell m c x -> 0 <= value h x -> in_cell m (snd (split_cell c h)) x.
-  Proof. intros [Hc Hx] ?. split; [now apply part_good, on_plane_good | now apply inside_cons]. Qed.
+  Proof. intros [Hc Hx] ?. split; [now apply half_good, on_plane_good | now apply inside_cons]. Qed.
 
   Lemma in_lower_part c h x : in_cell m c x -> value h x <= 0 -> in_cell m (fst (split_cell c h)) x.
   Proof.
-    intros [Hc Hx] ?. split; [now apply part_good, good_section_negate, on_plane_good|].
+    intros [Hc Hx] ?. split; [now apply half_good, good_section_negate, on_plane_good|].
     apply inside_cons. split; [easy | to_reals; lra].
   Qed.
 

@@ -1,15 +1,6 @@
 (** The checker, and the proof that a certificate in which it finds no flaw bounds the NLP. *)
 From Bipoint Require Export Checker.Splitting Checker.IntervalLeaf Checker.PolynomialLeaf.
 
-Lemma bounded_at_weaken m g T T' b gamma D1 D2 :
-  feasible m b gamma D1 D2 -> T <= T' -> bounded_at m g T b gamma D1 D2 -> bounded_at m g T' b gamma D1 D2.
-Proof.
-  intros Hfeasible HT. pose proof (totals_in_order _ _ _ _ _ Hfeasible). destruct Hfeasible as [Hb].
-  assert (T * bipoint_cost m b D1 D2 <= T' * bipoint_cost m b D1 D2)
-    by (apply Rmult_le_compat_r; [unfold bipoint_cost; nra | easy]).
-  intros [|(S & S' & p & ? & ?)]; [left; lra|right]. exists S, S', p. split; [easy|lra].
-Qed.
-
 Section Tree.
   Context {int : Type} `{Exact int} (k : claim int).
 
@@ -20,26 +11,6 @@ Section Tree.
   Definition claim_holds : bool :=
     forallb (fun t => breakpoint t <? breakpoint (S t))%frac (seq 0 layers) &&
     (0 <=? claimed k)%frac && (0 <? weight0 k)%frac && (0 <? weight0 k + weight1 k)%frac.
-
-  Definition leaf_holds (c : cell int) (proof : leaf int) : bool :=
-    let s := site_of layers k c in
-    site_holds layers s &&
-    match proof with
-    | Interval star order stretches => interval_holds layers breakpoint s star order stretches
-    | Polynomial star order floor spans => polynomial_holds layers breakpoint s star order floor spans
-    end.
-
-  (** Soundness does not need a plane to cross its cell, but the format does. *)
-  Fixpoint tree_flaws (c : cell int) (t : tree int) : list int :=
-    match t with
-    | Leaf line proof => if leaf_holds c proof then [] else [line]
-    | Split line plane lower upper =>
-        if nonneg_on c plane || nonpos_on c plane then [line]
-        else let parts := split_cell c plane in tree_flaws (fst parts) lower ++ tree_flaws (snd parts) upper
-    end.
-
-  (** The lines that break a rule, in order. The line 0 stands for the header. *)
-  Definition flaws (t : tree int) : list int := if claim_holds then tree_flaws (root layers) t else [zero].
 
   Notation real_g := (fun t => ratio (breakpoint t)).
 
@@ -56,45 +27,111 @@ Section Tree.
     - intros b Hb. destruct (Rle_lt_dec 0 (ratio (weight1 k))); nra.
   Qed.
 
-  Section AtAPoint.
-    Variables (b : R) (gamma : nat -> R) (D1 D2 : class -> R).
-    Notation x := (omega layers b gamma).
-    Notation bounded := (bounded_at layers real_g (factor k b) b gamma D1 D2).
-    Hypotheses (Hclaim : claim_holds = true) (Hfeasible : feasible layers b gamma D1 D2).
+  Section Rows.
+    (** [plain] says that every allowance is 1, and that the file has two-number interval leaves. *)
+    Variables (rows : list (row int)) (plain : bool).
 
-    Lemma leaf_sound c proof : in_cell layers c x -> leaf_holds c proof = true -> bounded.
-    Proof.
-      destruct (claim_sound Hclaim) as (Hg & HT & Hweight). intros Hx [Hsite Hleaf]%andb_prop.
-      destruct (site_sound layers k c b gamma) as [Hat Htarget]; try easy; [apply Hweight, Hfeasible|].
-      apply (bounded_at_weaken _ _ _ _ _ _ _ _ Hfeasible Htarget).
-      destruct proof; [eapply interval_sound | eapply polynomial_sound]; eassumption.
-    Qed.
+    Definition leaf_holds (c : cell int) (proof : leaf int) : bool :=
+      let s := site_of layers k c in
+      site_holds layers s &&
+      match proof with
+      | Interval star order stretches => plain && interval_holds layers rows s star stretches order
+      | TwoEnded star low high stretches => negb plain && two_ended_holds layers rows s star stretches low high
+      | Polynomial star order floor spans => polynomial_holds layers rows s star order floor spans
+      end.
 
-    (** The leaves cover the cell: follow the side of each plane that the point is on. *)
-    Lemma tree_sound t : forall c, in_cell layers c x -> tree_flaws c t = [] -> bounded.
-    Proof.
-      induction t as [line proof|line plane lower IHlower upper IHupper]; intros c Hx; cbn [tree_flaws].
-      - destruct (leaf_holds c proof) eqn:E; [eauto using leaf_sound | easy].
-      - destruct (_ || _); [easy|]. intros [Hlower Hupper]%app_eq_nil.
-        destruct (Rle_lt_dec (value plane x) 0).
-        + eapply IHlower, Hlower. now apply in_lower_part.
-        + eapply IHupper, Hupper. now apply in_upper_part, Rlt_le.
-    Qed.
+    (** Soundness does not need a plane to cross its cell, but the format does. *)
+    Fixpoint tree_flaws (c : cell int) (t : tree int) : list int :=
+      match t with
+      | Leaf line proof => if leaf_holds c proof then [] else [line]
+      | Split line plane lower upper =>
+          if nonneg_on c plane || nonpos_on c plane then [line]
+          else let halves := split_cell c plane in tree_flaws (fst halves) lower ++ tree_flaws (snd halves) upper
+      end.
 
-    Lemma point_in_root : in_cell layers (root layers) x.
+    Hypotheses (Hclaim : claim_holds = true) (Hrows : forall r, In r rows -> good_row layers r).
+    Hypothesis Hplain : plain = true -> forall r v, In r rows -> ratio (row_allowance r v) = 1.
+
+    Section AtAPoint.
+      Variables (b : R) (gamma : nat -> R) (loads : list (load (row int))).
+      Notation x := (omega layers b gamma).
+      Notation bounded := (bounded layers rows b gamma loads (factor k b)).
+      Hypothesis Hfeasible : feasible_loads layers rows b gamma loads.
+
+      Lemma leaf_sound c proof : in_cell layers c x -> leaf_holds c proof = true -> bounded.
+      Proof.
+        destruct (claim_sound Hclaim) as (Hg & HT & Hweight). intros Hx [Hsite Hleaf]%andb_prop.
+        destruct (site_sound layers k c b gamma) as [Hat Htarget]; try easy; [apply Hweight, Hfeasible|].
+        apply (bounded_weaken _ _ _ _ _ Hfeasible _ _ Htarget). destruct proof.
+        - apply andb_prop in Hleaf as [Hone Hleaf]. eapply interval_sound, Hleaf; auto.
+        - now eapply polynomial_sound, Hleaf.
+        - apply andb_prop in Hleaf as [_ Hleaf]. now eapply two_ended_sound, Hleaf.
+      Qed.
+
+      (** The leaves cover the cell: follow the side of each plane that the point is on. *)
+      Lemma tree_sound t : forall c, in_cell layers c x -> tree_flaws c t = [] -> bounded.
+      Proof.
+        induction t as [line proof|line plane lower IHlower upper IHupper]; intros c Hx; cbn [tree_flaws].
+        - destruct (leaf_holds c proof) eqn:E; [eauto using leaf_sound | easy].
+        - destruct (_ || _); [easy|]. intros [Hlower Hupper]%app_eq_nil.
+          destruct (Rle_lt_dec (value plane x) 0).
+          + eapply IHlower, Hlower. now apply in_lower_part.
+          + eapply IHupper, Hupper. now apply in_upper_part, Rlt_le.
+      Qed.
+    End AtAPoint.
+
+    Lemma point_in_root b gamma :
+      0 <= b <= 1 -> (forall t, 0 <= gamma t) -> in_cell layers (root layers) (omega layers b gamma).
     Proof.
-      destruct Hfeasible as [Hb Hgamma]. assert (1 <= layers)%nat by (unfold layers; lia).
+      intros Hb Hgamma. assert (1 <= layers)%nat by (unfold layers; lia).
       apply in_root; [intros [|[|i]] ?; try lia | intros [|[|i]] |]; unfold omega; try lra.
       - now rewrite leb_correct_conv.
       - destruct (_ <=? _)%nat; [apply Hgamma | lra].
     Qed.
-  End AtAPoint.
+
+    Theorem no_flaws_bound_the_rows t b :
+      tree_flaws (root layers) t = [] -> 0 <= b <= 1 -> allowances_hold layers (row_kinds rows (factor k b)) b.
+    Proof.
+      intros Ht Hb gamma loads Hgamma Hloads Horder.
+      replace (allowed _ b loads) with (factor k b * credit loads b)
+        by (unfold credit; rewrite <- priced_scale; apply priced_ext; intros; simpl; ring).
+      eapply tree_sound, Ht; [|now apply point_in_root]. split; trivial. now intros l []%Hloads.
+    Qed.
+  End Rows.
+
+  (** ** A plain certificate *)
+
+  Definition plain_row (c : class) : row int := Row c (breakpoint (worse_end c)) 1%frac 1%frac.
+
+  (** The lines that break a rule, in order. The line 0 stands for the header. *)
+  Definition flaws (t : tree int) : list int :=
+    if claim_holds then tree_flaws (map plain_row (classes layers)) true (root layers) t else [zero].
+
+  Lemma end_usable Z x y t : breakpoints layers real_g -> (1 <= x <= layers)%nat -> t = x \/ t = (x - 1)%nat ->
+    usable (ratio (breakpoint t)) (Z, x, y).
+  Proof.
+    intros Hg Hx Ht. destruct (band_ends _ _ x Hg Hx) as (? & ? & ?).
+    destruct Ht as [->| ->], Z; repeat split; (easy || lra).
+  Qed.
 
   Theorem no_flaws_bound_the_nlp t :
     flaws t = [] -> breakpoints layers real_g /\ nlp_bound layers real_g (factor k).
   Proof.
     unfold flaws. destruct claim_holds eqn:Hclaim; [|easy]. intros Ht.
-    split; [now apply claim_sound|]. intros b gamma D1 D2 Hfeasible.
-    eapply tree_sound; eauto using point_in_root.
+    destruct (claim_sound Hclaim) as [Hg _]. split; [easy|]. intros b gamma D1 D2 [Hb Hgamma HD1 HD2 Horder Hempty].
+    assert (Hone : forall c v, ratio (row_allowance (plain_row c) v) = 1) by (intros c []; simpl; now to_reals).
+    apply no_flaws_bound_the_rows with (b := b) in Ht; trivial.
+    - eapply cheap_weaken; [apply (Ht gamma (map (fun c => Load (plain_row c) (D1 c) (D2 c)) (classes layers))) | ..].
+      + easy.
+      + intros l (c & <- & Hc)%in_map_iff. split; [now apply (in_map plain_row) | apply HD1 | apply HD2 | now apply Hempty].
+      + now rewrite !sum_map.
+      + unfold star_price. rewrite !sum_map. apply Rle_refl.
+      + intros S _. unfold family_price. rewrite sum_map. apply sum_le. intros c _.
+        rewrite <- (cost_at_worse_end real_g). apply Rle_refl.
+      + unfold allowed, priced, bipoint_cost. rewrite sum_map, <- !sum_scale, <- sum_plus, <- sum_scale.
+        apply sum_le. intros c _. cbn [kind dist1 dist2 allowance_of row_kinds pick]. rewrite !Hone. lra.
+    - intros r ([[Z x] y] & <- & Hc)%in_map_iff. split; [easy | | intros; rewrite Hone; lra].
+      apply in_classes in Hc. apply end_usable; try easy. destruct Z; auto.
+    - now intros _ r v (c & <- & _)%in_map_iff.
   Qed.
 End Tree.
