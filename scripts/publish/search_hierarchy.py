@@ -115,7 +115,7 @@ def halves(parent: Candidate) -> Iterator[Candidate]:
     """A new level in each gap, with a third of each neighbour's facilities."""
     levels, (b, *sizes) = [parent.levels.min(initial=0.85) - 0.2, *parent.levels, 1.0], parent.point
     for gap in range(len(sizes)):
-        taken = np.array([size / 3 * (j in (gap - 1, gap)) for j, size in enumerate(sizes)])
+        taken = np.array([size / 3 if j in (gap - 1, gap) else 0.0 for j, size in enumerate(sizes)])
         between = np.insert(parent.levels, gap, (levels[gap] + levels[gap + 1]) / 2)
         start = [b, *np.insert(sizes - taken, gap, taken.sum())]
         value, point = climb(tables_for(*apart(between)), start, 0.02, 1e-7)

@@ -36,7 +36,7 @@ def papers_ratio(found, g):
 
 
 def test_every_grouping_has_a_witness_above_the_bound(found):
-    assert found.valid and found.bound >= fmpq(129586, 10**5)
+    assert found and found.valid and found.bound >= fmpq(129586, 10**5)
     count = len(found.populations.levels)
     assert len(found.ratios) == 2 ** (count - 1) and all(sum(way) == count for way in found.ratios)
     assert found.bound <= min(found.ratios.values()) < found.bound + fmpq(1, 10**6)
@@ -122,7 +122,7 @@ def test_a_weak_instance_for_blends_is_invalid(monkeypatch):
 
     monkeypatch.setattr(hierarchy, "true_ratio", cheaper_under_one_grouping)
     spoilt = hierarchy_barrier()
-    assert list(spoilt.checks.values()) == [True, True, False]
+    assert list(spoilt.checks.values()) == [True, True, False] and not spoilt
     assert spoilt.bound <= spoilt.blend_ratios[2, 4] < fmpq(129586, 10**5)
 
 

@@ -86,6 +86,9 @@ class Algebraic:
                 value = value * root + arb(coefficient)
             return value
 
+    def __repr__(self) -> str:
+        return f"<{float(self):.10g} in Q({self.field.symbol})>"
+
     def __float__(self) -> float:
         return float(self.ball())
 

@@ -15,3 +15,6 @@ class Finding:
     @property
     def valid(self) -> bool:
         return all(self.checks.values())
+
+    def __bool__(self) -> bool:
+        return self.valid

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from bipoint.barrier.algebraic import SQRT_3, Algebraic
 from bipoint.barrier.finding import Finding
+from bipoint.files.display import readable
 from bipoint.model.costs import family_cost
 from bipoint.model.sets import A, B, C, dot, family_of
 
@@ -26,6 +27,7 @@ class LimitCost:
     slope: Algebraic
 
 
+@readable
 @dataclass(frozen=True)
 class FirstLayerBarrier(Finding):
     """`value` is the limit of the cheapest cost, and `bound` is that rounded down."""

@@ -18,6 +18,7 @@ from flint import fmpq
 from bipoint.barrier.finding import Finding
 from bipoint.files.certificate_text import round_down, save_witness
 from bipoint.files.chain_files import load_program
+from bipoint.files.display import readable
 from bipoint.files.typed import FilePath, Numbers, exact_list
 from bipoint.landscape.game import solve_game
 from bipoint.model.chains import Chain, Edge, all_edges, parse_chain, validate_chain
@@ -59,6 +60,7 @@ _SIZES = {"B1": (0, 0, 0, 0), "A2": (0, 0, 1, 0), "B2": (0, 0, 1, 0), "C1": (1, 
 _CORNERS = ((1, 0, 0, 0), (1, 1, 0, 0), (1, 0, 1, 1), (1, 1, 1, 1), (0, 0, 1, 0))
 
 
+@readable
 @dataclass(frozen=True)
 class FrameworkBarrier(Finding):
     """The witness is `b`, γ_A2 = γ_C2 = `gamma`, and `distances` in the order of `PAPER_DISTANCES`.

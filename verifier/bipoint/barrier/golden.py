@@ -13,6 +13,7 @@ from flint import fmpq
 from bipoint.barrier.algebraic import SQRT_PHI, Algebraic, Scalar
 from bipoint.barrier.finding import Finding
 from bipoint.barrier.golden_instance import ELL, MIN_K, OMEGA, R_B, R_C, set_sizes
+from bipoint.files.display import readable
 from bipoint.model.errors import require
 
 DEFAULT_KS = (5, 10, 20, 50, 100, 1000)
@@ -44,6 +45,7 @@ class Gap:
         return self.optimum / self.bipoint_cost
 
 
+@readable
 @dataclass(frozen=True)
 class GoldenBarrier(Finding):
     """`value` is the least cost of an extreme point, and `bound` is that rounded down."""

@@ -14,6 +14,7 @@ from bipoint.barrier.populations import Grouping, Populations, grouped_ratio, gr
 from bipoint.files.atomic import require_writable
 from bipoint.files.certificate_text import round_down, save_witness
 from bipoint.files.chain_files import load_program
+from bipoint.files.display import readable
 from bipoint.files.typed import FilePath, Numbers, exact, exact_list
 from bipoint.model.costs import classes
 from bipoint.model.errors import require
@@ -25,6 +26,7 @@ WITNESSES = Path(__file__).with_name("hierarchy.json")
 PUBLISHED_BOUND = "1.29586"
 
 
+@readable
 @dataclass(frozen=True)
 class HierarchyBarrier(Finding):
     """For each way to group the `populations`, the `distances` of a witness and its exact ratio.
@@ -34,9 +36,9 @@ class HierarchyBarrier(Finding):
     """
 
     populations: Populations
-    distances: Mapping[Grouping, Sequence[int]]
-    ratios: Mapping[Grouping, fmpq]
-    blend_ratios: Mapping[Grouping, fmpq] = field(default_factory=dict)
+    distances: Mapping[Grouping, Sequence[int]] = field(repr=False)
+    ratios: Mapping[Grouping, fmpq] = field(repr=False)
+    blend_ratios: Mapping[Grouping, fmpq] = field(default_factory=dict, repr=False)
 
     def witness(self, g: Sequence[fmpq]) -> Witness:
         """The witness for the grouping that these breakpoints make, as an instance of their layer."""

@@ -13,6 +13,7 @@ from flint import fmpq
 from bipoint.barrier.boxes import Box, Node, Resistance, all_starts, maximum_from, settle
 from bipoint.files.atomic import replacing, require_writable
 from bipoint.files.certificate_text import write_certificate
+from bipoint.files.display import readable
 from bipoint.files.published import BEST_G
 from bipoint.files.typed import FilePath, Number, breakpoints, exact
 from bipoint.landscape.ascent import Maximum, distinct
@@ -27,6 +28,7 @@ from bipoint.workers import Workers, open_workers
 MAX_CELLS = 1_000_000
 
 
+@readable
 @dataclass(frozen=True)
 class LayerBarrier:
     """`proved` means that the checker accepted the certificate, whose hash is `sha256`.
@@ -50,6 +52,9 @@ class LayerBarrier:
     @property
     def proved(self) -> bool:
         return self.verdict == "proved"
+
+    def __bool__(self) -> bool:
+        return self.proved
 
 
 def layer_barrier(
@@ -131,7 +136,9 @@ def _grow(claim: LayerClaim, workers: Workers, tree: dict[str, str]) -> Iterator
             if not isinstance(node, Node):
                 yield node
                 return
-            tree[address], closed = node.line, closed + (not node.parts)
+            tree[address] = node.line
+            if not node.parts:
+                closed += 1
             below.update({address + str(side): part for side, part in enumerate(node.parts)})
             yield f"{closed:,} boxes closed and {len(tree) - 2 * closed + 1:,} open, at depth {len(address)}"
         boxes = below

@@ -48,7 +48,7 @@ def layer(
 ) -> None:
     """Prove that no breakpoints take one layer below a bound.
 
-    Example: bipoint barrier layer --m 3 --bound 1.3031 -o layer.cert.gz
+    Example: bipoint barrier layer --m 2 --bound 1.305 -o layer.cert.gz
     """
     from bipoint.barrier.layer import layer_barrier
 
