@@ -41,7 +41,7 @@ def alternating(first: float, second: float, length: int) -> Floats:
     return vector
 
 
-def solve_game(costs: CostRows, b: float, first_rows: Indices | None = None) -> Game:
+def solve_game(costs: CostRows, b: float, first_rows: Indices | None = None, allowances: Floats | float = 1.0) -> Game:
     """Solve on `first_rows` and the last row, which must bound the value, adding violated rows."""
     count, width = costs.shape
     if first_rows is None or count <= 2 * width:
@@ -49,7 +49,7 @@ def solve_game(costs: CostRows, b: float, first_rows: Indices | None = None) -> 
     else:
         rows = first_rows
     rows = np.union1d(rows, [count - 1])
-    highs = _start(width, b)
+    highs = _start(alternating(1 - b, b, width) * allowances)
     _add_costs(highs, costs[rows])
     while True:
         solution = run_to_optimum(highs)
@@ -68,12 +68,12 @@ def solve_game(costs: CostRows, b: float, first_rows: Indices | None = None) -> 
     return Game(value, np.maximum(distances, 0.0), weights, float(duals[1]))
 
 
-def _start(width: int, b: float) -> highspy.Highs:
-    highs = shared_solver()
+def _start(normal: Floats) -> highspy.Highs:
+    highs, width = shared_solver(), len(normal)
     highs.clearModel()
     highs.addVars(width + 1, np.zeros(width + 1), np.full(width + 1, np.inf))
     highs.changeColCost(width, -1.0)
-    rows = np.array([alternating(1 - b, b, width), alternating(-1.0, 1.0, width)])
+    rows = np.array([normal, alternating(-1.0, 1.0, width)])
     add_rows(highs, rows, np.array([1.0, 0.0]))
     return highs
 

@@ -46,7 +46,7 @@ def add_rows(highs: highspy.Highs, rows: Floats, upper: Floats) -> None:
 def run_to_optimum(highs: highspy.Highs) -> highspy.HighsSolution:
     # A thread's first run fixes the size of its HiGHS scheduler, and runs that ask for another size fail.
     # So drop one that the caller's own runs made, and leave none behind.
-    highspy.Highs.resetGlobalScheduler(True)
+    _reset_scheduler()
     try:
         for _ in range(2):
             highs.run()
@@ -54,5 +54,11 @@ def run_to_optimum(highs: highspy.Highs) -> highspy.HighsSolution:
                 return highs.getSolution()
             highs.clearSolver()
     finally:
-        highspy.Highs.resetGlobalScheduler(True)
+        _reset_scheduler()
     raise SolverError
+
+
+def _reset_scheduler() -> None:
+    """Later versions of highspy renamed the call, and deprecate the old name."""
+    reset = getattr(highspy.Highs, "resetThreadScheduler", None) or highspy.Highs.resetGlobalScheduler
+    reset(True)

@@ -120,9 +120,11 @@ class _LocalLP:
         self.slopes = gradients[first] * excess[last, None] - gradients[last] * excess[first, None]
         self.slopes /= self.sizes[self.edges, None]
         d1, d2 = here.distances[0::2].sum(), here.distances[1::2].sum()
-        self.slopes[:, 0] -= here.value * (d2 - d1)
+        allowed = self.tables.allowances * here.distances
+        normal_slope = here.value * (allowed[1::2].sum() - allowed[0::2].sum())
+        self.slopes[:, 0] -= normal_slope
         self.star_slope = np.zeros(len(low))
-        self.star_slope[0] = (3 - 4 * self.point[0]) * d2 - d1 - here.value * (d2 - d1)
+        self.star_slope[0] = (3 - 4 * self.point[0]) * d2 - d1 - normal_slope
         self.low, self.high, self.curvature = low, high, curvature
 
     def solve(self, basis: Basis | None) -> None:
@@ -171,11 +173,12 @@ class _LocalLP:
         b, width = self.point[0], self.width
         # Loose but finite bounds keep every basis dual feasible. Empty classes are held at 0.
         upper = np.zeros(width + 1)
-        upper[[*live_variables(len(self.point), self.regime), width]] = 1e4
+        upper[[*live_variables(len(self.point), self.regime, self.tables.both_ends), width]] = 1e4
         highs.addVars(width + 1 + len(self.low), np.append(0 * upper, self.low), np.append(upper, self.high))
         highs.changeColCost(width, -1.0)
         fixed = np.zeros((_FIXED_ROWS, width + 1 + len(self.low)))
-        fixed[0, :width], fixed[1, :width] = alternating(1 - b, b, width), alternating(-1, 1, width)
+        fixed[0, :width] = alternating(1 - b, b, width) * self.tables.allowances
+        fixed[1, :width] = alternating(-1, 1, width)
         fixed[2] = np.concatenate([-alternating(1 - b, b * (3 - 2 * b), width), [1], -self.star_slope])
         add_rows(highs, fixed, np.array([1.0, 0.0, 0.0]))
         if self.curvature is not None:

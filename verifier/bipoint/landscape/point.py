@@ -9,8 +9,7 @@ from flint import fmpq
 from numpy.typing import NDArray
 
 from bipoint.landscape.game import alternating, solve_game
-from bipoint.landscape.tables import Floats, Graph, Indices, Tables, tables_of
-from bipoint.model.costs import classes
+from bipoint.landscape.tables import Floats, Graph, Indices, Tables, class_table, tables_of
 from bipoint.model.program import Program
 from bipoint.model.sets import A, regime_at, set_of
 from bipoint.proof.certificate import Witness
@@ -63,23 +62,25 @@ def solve_point(
     tables: Tables, point: Sequence[float] | Floats, hint: Indices | None = None, among: Indices | None = None
 ) -> PointValue:
     """V at (b, γ_A2 …). `hint` names edges likely to bind, and `among` the only edges to use."""
-    graph, b, omega = tables.graph, point[0], np.array([1.0, *point])
-    regime = regime_at(omega.tolist())
+    graph, b = tables.graph, point[0]
     edges, shares = existing_edges(graph, point, among)
     start, end = tables.costs[graph.before[edges]], tables.costs[graph.after[edges]]
     star = alternating(1 - b, b * (3 - 2 * b), tables.costs.shape[1])
-    live = _live(graph.sizes[regime] @ omega)
+    live = occupied_variables(graph, point, tables.both_ends)
     costs = np.vstack([start + shares[:, None] * (end - start), star])[:, live]
-    game = solve_game(costs, b, None if hint is None else np.flatnonzero(np.isin(edges, hint)))
+    first = None if hint is None else np.flatnonzero(np.isin(edges, hint))
+    game = solve_game(costs, b, first, tables.allowances[live])
     distances = np.zeros(len(live))
     distances[live] = game.distances
     return PointValue(game.value, distances, edges, shares, game.weights[:-1], float(game.weights[-1]))
 
 
-def _live(sizes: Floats) -> Indices:
-    occupied = sizes > ZERO
+def occupied_variables(graph: Graph, point: Sequence[float] | Floats, both_ends: bool) -> NDArray[np.bool_]:
+    """Whether each variable's two sets are non-empty at the point."""
+    omega = np.array([1.0, *point])
+    occupied = graph.sizes[regime_at(omega.tolist())] @ omega > ZERO
     occupied[:2] = True
-    kind, x, y = np.array(classes(len(sizes) // 3)).T
+    kind, x, y, _ = class_table(graph.m, both_ends).T
     return np.repeat(occupied[set_of(A, x)] & occupied[set_of(kind, y)], 2)
 
 

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from bipoint.landscape.ascent import climb, random_starts
 from bipoint.landscape.highs import SolverError
-from bipoint.landscape.tables import tables_of
+from bipoint.landscape.tables import tables_for
 from bipoint.prover.subtree import Goal, Stop, blas_threads, refutation
 
 _STARTS_PER_AXIS = 4
@@ -19,7 +19,7 @@ def hunt(goal: Goal, number: int) -> Stop | None:
     program = goal.claim.program
     with blas_threads().limit(limits=1), suppress(SolverError):
         start = random_starts(program.m, number + 1, seed=0)[number]
-        value, point = climb(tables_of(program), start, weight=goal.claim.weight)
+        value, point = climb(tables_for(goal.claim), start, weight=goal.claim.weight)
         if value > float(goal.claim.bound):
             return refutation(goal, "", point)
     return None

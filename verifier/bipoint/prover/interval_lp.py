@@ -6,6 +6,7 @@ from itertools import accumulate
 import numpy as np
 
 from bipoint.landscape.game import alternating, solve_game
+from bipoint.landscape.highs import add_rows, run_to_optimum, shared_solver
 from bipoint.landscape.point import PointValue
 from bipoint.landscape.tables import Floats, cost_rows
 from bipoint.model.chains import Chain
@@ -24,20 +25,51 @@ def interval_leaves(
     low, high, width, chains = region.low[1], region.high[1], len(region.live), program.chains
     stretches = _grown_stretches(region, centre) if chains is None else [_trimmed(region, c) for c in chains]
     stretches = sorted(set(stretches))
-    normal, order = alternating(1 - high, high, width), alternating(1, -1, width)
-    costs = np.vstack([_relaxed_costs(region, stretches), alternating(1 - high, high * (3 - 2 * low), width)])
+    relaxed, star_excess = _relaxed_costs(region, stretches), alternating(0, 2 * high * (1 - low), width)
+    # A blend's leaf is tested at both ends of b, with one set of weights.
+    normals = [alternating(1 - b, b, width) for b in ((high, low) if program.both_ends else (high,))]
+    ends = [(np.vstack([relaxed, normal + star_excess]), bound * region.allowances * normal) for normal in normals]
     hardest = centre.distances[region.live]
-    if (costs @ hardest).min() > bound * (normal @ hardest):
+    if any((costs @ hardest).min() > allowed @ hardest for costs, allowed in ends):
         return
-    game = solve_game(costs, high)
-    if game.value > bound:
+    if program.both_ends:
+        mixture, orders = _weights_for_both_ends(np.hstack([costs - allowed for costs, allowed in ends]))
+    else:
+        game = solve_game(ends[0][0], high)
+        mixture, orders = game.weights if game.value <= bound else None, np.array([game.order])
+    if mixture is None:
         return
+    signs = alternating(1, -1, width)
     for bits in range(1, 45):
-        weights, order_weight = np.rint(game.weights * 2.0**bits), round(game.order * 2**bits)
-        margin = -(weights @ (costs - bound * normal) + order_weight * order).max() / 2.0**bits
-        if weights.any() and margin >= 0:
-            used = ((stretches[i], int(weights[i])) for i in np.flatnonzero(weights[:-1]))
-            yield IntervalLeaf(int(weights[-1]), order_weight, tuple(used)), margin
+        weights, order_weights = np.rint(mixture * 2.0**bits), [round(order * 2**bits) for order in orders]
+        excess = max(
+            (weights @ (costs - allowed) + order * signs).max()
+            for (costs, allowed), order in zip(ends, order_weights, strict=True)
+        )
+        if weights.any() and excess <= 0:
+            used = tuple((stretches[i], int(weights[i])) for i in np.flatnonzero(weights[:-1]))
+            yield IntervalLeaf(int(weights[-1]), order_weights[0], used, *order_weights[1:]), -excess / 2.0**bits
+
+
+def _weights_for_both_ends(excesses: Floats) -> tuple[Floats | None, Floats]:
+    """The mix of rows whose greatest entry is least, if that is not positive, and w_D for each end.
+
+    At b = 1 a D_1 variable is allowed nothing, and SR meets that exactly, so SR alone is tried first.
+    """
+    count, width = len(excesses), excesses.shape[1] // 2
+    if excesses[-1].max() <= 0:
+        return np.eye(count)[-1], np.zeros(2)
+    highs = shared_solver()
+    highs.clearModel()
+    highs.addVars(count + 3, np.append(np.zeros(count + 2), -np.inf), np.full(count + 3, np.inf))
+    highs.changeColCost(count + 2, 1.0)
+    orders = np.kron(np.eye(2), alternating(1, -1, width))
+    add_rows(highs, np.vstack([excesses, orders, -np.ones(2 * width)]).T, np.zeros(2 * width))
+    total = np.append(np.ones(count), np.zeros(3))
+    add_rows(highs, np.array([total, -total]), np.array([1.0, -1.0]))
+    solution = np.array(run_to_optimum(highs).col_value)
+    weights = np.maximum(solution[:-1], 0)
+    return weights[:count] if solution[-1] <= 0 else None, weights[count:]
 
 
 def _trimmed(region: Region, chain: Chain) -> Chain:
@@ -90,4 +122,4 @@ def _relaxed_costs(region: Region, stretches: list[Chain]) -> Floats:
     spare, missing = np.maximum(region.room_values[before], 0), np.maximum(-region.room_values[after], 0)
     sizes = np.maximum(spare + missing, 1e-300)
     opened[rows, sets], closed[rows, sets] = (spare / sizes).max(axis=1), (missing / sizes).max(axis=1)
-    return cost_rows(region.tables.g, opened, closed)[:, region.live]
+    return cost_rows(region.tables.g, opened, closed, region.tables.both_ends)[:, region.live]

@@ -55,5 +55,5 @@ def best_mix(region: Region, spans: Spans, centre: PointValue, likely: Indices) 
         return Mix(centre.value, weights, centre.star_weight, prices)
     cheapest = np.argsort(prices, kind="stable")[: len(binding)]
     first = np.concatenate([places, cheapest, np.flatnonzero(np.isin(spans.keys, likely))])
-    game = solve_game(rows, region.centre[1], first)
+    game = solve_game(rows, region.centre[1], first, region.allowances)
     return Mix(game.value, game.weights[:-1], float(game.weights[-1]), (rows @ game.distances)[:-1])

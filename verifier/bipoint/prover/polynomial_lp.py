@@ -60,9 +60,11 @@ class PolynomialSearch:
             return np.append(zeroth, alternating(first, second, len(region.live)))
 
         low, high, mid, (one, b) = region.low[1], region.high[1], middle[1], to_global[:2]
-        credit = row(-1, -bound * (1 - high), -bound * low)
+        # Row 0 is P_0, and row i the P_i of a live variable, which has its own allowance a_i.
+        allowed = np.append(1, bound * region.allowances)
+        credit = allowed * row(-1, high - 1, -low)
         self.scales = row(1, 1 - mid, mid)
-        floor = np.outer(row(1, -bound * high, bound * low), one) + np.outer(row(0, bound, -bound), b)
+        floor = np.outer(allowed * row(1, -high, low), one) + np.outer(allowed * row(0, 1, -1), b)
         star = np.outer(row(0, 1, 2 * mid**2) + credit, one) + np.outer(row(0, -1, 3 - 4 * mid), b)
         self.fixed = np.array([floor, star, np.outer(row(0, 1, -1), one)])
 

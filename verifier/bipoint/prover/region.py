@@ -19,7 +19,7 @@ _SMALL, _USUAL = 0.1, 0.2
 
 @lru_cache(maxsize=32)
 def _live_costs(tables: Tables, regime: int) -> Floats:
-    return np.ascontiguousarray(tables.costs[:, live_variables(tables.graph.m, regime)])
+    return np.ascontiguousarray(tables.costs[:, live_variables(tables.graph.m, regime, tables.both_ends)])
 
 
 class Region:
@@ -31,7 +31,8 @@ class Region:
         domain = np.eye(cell.m + 1)
         domain[0, 1] = -1
         self.walls = np.vstack([domain, *(np.array(plane, float) * (2 * side - 1) for plane, side in path)])
-        self.live = np.array(live_variables(cell.m, self.regime))
+        self.live = np.array(live_variables(cell.m, self.regime, tables.both_ends))
+        self.allowances = tables.allowances[self.live]
         self.costs = _live_costs(tables, self.regime)
         corners = np.array(cell.corners, float)
         finite = corners[:, 0] > 0
@@ -43,7 +44,7 @@ class Region:
         self.room_values: Floats = self.rooms @ corners.T
         self.fits = self.room_values.min(axis=1) >= 0
         self.fills = self.room_values.max(axis=1) <= 0
-        self.distinct = distinct_edges(tables, self.regime)
+        self.distinct = distinct_edges(graph, self.regime)
 
     @cached_property
     def edges(self) -> Indices:
@@ -72,5 +73,5 @@ class Region:
 
     def spans(self, wide: bool) -> Spans:
         """Those that exist on the whole cell."""
-        spans = spans_of(self.tables, self.regime, wide)
+        spans = spans_of(self.tables.graph, self.regime, wide)
         return spans[np.flatnonzero(self.fits[spans.before] & self.fills[spans.after])]

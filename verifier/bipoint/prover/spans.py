@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from bipoint.landscape.tables import Floats, Graph, Indices, Tables
+from bipoint.landscape.tables import Floats, Graph, Indices
 from bipoint.model.chains import Chain
 from bipoint.model.sets import MAX_M, A, B, C, family_of, members, set_of
 
@@ -56,9 +56,8 @@ class Spans:
 
 
 @lru_cache(maxsize=32)
-def distinct_edges(tables: Tables, regime: int) -> Indices:
+def distinct_edges(graph: Graph, regime: int) -> Indices:
     """One edge for each algorithm. Edges that differ only in empty sets are the same algorithm."""
-    graph = tables.graph
     empty = family_of(set_of(C, t) for t in range(1, regime))
     families = np.array(graph.families) | empty
     before, after = families[graph.before], families[graph.after]
@@ -68,11 +67,10 @@ def distinct_edges(tables: Tables, regime: int) -> Indices:
 
 
 @lru_cache(maxsize=32)
-def spans_of(tables: Tables, regime: int, wide: bool) -> Spans:
+def spans_of(graph: Graph, regime: int, wide: bool) -> Spans:
     """The distinct edges and, if `wide`, the spans that fill some of the C's and at most one B."""
-    graph = tables.graph
     if not wide:
-        return Spans.of_edges(graph, distinct_edges(tables, regime))
+        return Spans.of_edges(graph, distinct_edges(graph, regime))
     families = np.array(graph.families)
     empty = family_of(set_of(C, t) for t in range(1, regime))
     starts = np.flatnonzero(families & empty == empty)

@@ -19,7 +19,7 @@ from bipoint.files.certificate_text import leaf_line, split_line
 from bipoint.landscape.highs import SolverError
 from bipoint.landscape.objective import weight_at
 from bipoint.landscape.point import exact_witness, solve_point
-from bipoint.landscape.tables import Floats, tables_of
+from bipoint.landscape.tables import Floats, tables_for
 from bipoint.model.sets import Form
 from bipoint.proof.cell import Cell
 from bipoint.proof.certificate import Claim, Leaf, Witness
@@ -58,12 +58,16 @@ class Task:
 
 @dataclass(frozen=True)
 class Stop:
-    """A point whose exact ratio exceeds the bound or, with no witness, one where the depth limit was met."""
+    """A point whose exact ratio exceeds the bound or, with no witness, one where the depth limit was met.
+
+    A part of a blend has no witness, but an estimate of the share by which it exceeds its allowances.
+    """
 
     address: str
     point: tuple[float, ...]
     witness: Witness | None = None
     ratio: fmpq | None = None
+    excess: float | None = None
 
 
 @dataclass(frozen=True)
@@ -107,7 +111,7 @@ def _visit(goal: Goal, task: Task, cell: Cell) -> Leaf | Split | Stop:
     hint = Hint.unpacked(task.hint)
     if plane := opening_plane(cell):
         return Split(plane, hint)
-    region = Region(tables_of(goal.claim.program), cell, task.path)
+    region = Region(tables_for(goal.claim), cell, task.path)
     point = region.centre[1:]
     outcome: Leaf | Split | None = None
     if cell.bounded and (region.high - region.low)[1:].min() < _NARROWEST:
@@ -129,6 +133,11 @@ def _visit(goal: Goal, task: Task, cell: Cell) -> Leaf | Split | Stop:
 
 
 def refutation(goal: Goal, address: str, point: Sequence[float] | Floats) -> Stop | None:
+    """A stop for a point where V seems to exceed the bound, if that holds up."""
+    if goal.claim.allowances:
+        # This refutes no bound, so an estimate serves.
+        value = solve_point(tables_for(goal.claim), point).value
+        return Stop(address, tuple(map(float, point)), excess=value - 1) if value > 1 + _RESOLUTION else None
     for places in (9, 13):
         witness, ratio = exact_witness(goal.claim.program, point, places)
         ratio *= goal.claim.weight_at(witness.point[0])

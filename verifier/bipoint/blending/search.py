@@ -1,0 +1,173 @@
+"""The rounds of a design: solve the LP, move the breakpoints, and add the points that the LP overlooked."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from bipoint.blending import master
+from bipoint.blending.glue import Glue
+from bipoint.blending.peaks import Survey, survey
+from bipoint.blending.sites import Site, stacked_costs
+from bipoint.landscape.tables import Floats, Tables, whole_graph
+from bipoint.workers import Workers
+
+# SR needs a floor above 1 near b = 0 and b = 1.
+FLOOR = 1.05
+# Breakpoints lie on this grid, which keeps the exact numbers short.
+GRID = 1000
+_FIRST_STRIDE, _LONGEST_STRIDE = 0.008, 0.025
+# How far an allowance may fall in one round: at first, and at least.
+_FIRST_FALL, _LEAST_FALL = 0.03, 0.002
+_ROUNDS_BEFORE_TUNING, _MAX_SETTLING_ROUNDS = 3, 25
+# The design is done when, twice running, its estimate is this close to the LP's value.
+_SETTLED = 2e-5
+# A point that has less than this share of its part's duals is idle, and goes after some such rounds.
+_IDLE_SHARE, _IDLE_ROUNDS, _SITES_PER_BAND = 0.004, 3, 9
+
+
+@dataclass
+class Draft:
+    """A part in the making. A `kept` one is proved already, so only its weight may change."""
+
+    g: tuple[float, ...]
+    allowances: Floats
+    weight: float
+    kept: bool = False
+    sites: list[Site] = field(default_factory=list)
+
+    @property
+    def m(self) -> int:
+        return len(self.g) + 1
+
+    def tables(self, g: Sequence[float] | None = None) -> Tables:
+        return Tables(whole_graph(self.m), self.g if g is None else g, self.allowances)
+
+
+@dataclass(frozen=True)
+class DesignProgress:
+    """After `round` rounds, the best design has the estimate `value`, and the LP says that `hope` may be in reach."""
+
+    round: int
+    tuning: bool
+    value: float
+    hope: float
+
+
+class Search:
+    def __init__(
+        self, drafts: list[Draft], workers: Workers, seed: int, watcher: Callable[[DesignProgress], None] | None
+    ) -> None:
+        self.drafts, self._workers, self._seed, self._watcher = drafts, workers, seed, watcher
+        self._round, self._error, self._fall = 0, 0.01, _FIRST_FALL
+        self._strides = [np.full(len(draft.g), _FIRST_STRIDE) for draft in drafts]
+        self._slopes = [np.zeros(len(draft.g)) for draft in drafts]
+
+    def run(self, tuning_rounds: int) -> list[Draft]:
+        """The parts, with allowances that suffice at every point that was found."""
+        self._survey(effort=2)
+        if tuning_rounds:
+            for number in range(_ROUNDS_BEFORE_TUNING + tuning_rounds):
+                hope = self._solve(tune=number >= _ROUNDS_BEFORE_TUNING)
+                self._report(True, self._assess(self._survey(effort=1), hope), hope)
+                self._fall = max(0.8 * self._fall, 4 * _LEAST_FALL)
+        settled = 0
+        for _ in range(_MAX_SETTLING_ROUNDS):
+            hope = self._solve(tune=False)
+            heights = self._survey(effort=1 + 2 * settled)
+            self._report(False, self._assess(heights, hope), hope)
+            self._fall = max(0.7 * self._fall, _LEAST_FALL)
+            settled = settled + 1 if self._error < _SETTLED else 0
+            if settled == 2:
+                break
+        return self._raised(heights)
+
+    def _report(self, tuning: bool, value: float, hope: float) -> None:
+        if self._watcher:
+            self._watcher(DesignProgress(self._round, tuning, value, hope))
+
+    def _raised(self, heights: list[float]) -> list[Draft]:
+        return [replace(draft, allowances=draft.allowances * height) for draft, height in zip(self.drafts, heights, strict=True)]
+
+    def _assess(self, heights: list[float], hope: float) -> float:
+        weighted = np.concatenate([draft.weight * draft.allowances for draft in self._raised(heights)])
+        value = float(Glue([draft.g for draft in self.drafts]).values(weighted).max())
+        self._error = value - hope
+        return value
+
+    def _survey(self, effort: int) -> list[float]:
+        """Add each part's peaks to its points, and give the height of the highest."""
+        self._round += 1
+        tolerance = min(max(self._error / 50, 3e-7), 2e-5)
+        free = [(k, draft) for k, draft in enumerate(self.drafts) if not draft.kept]
+        jobs = (
+            Survey(draft.g, draft.allowances, draft.sites, effort, tolerance, (self._seed, self._round, k))
+            for k, draft in free
+        )
+        heights = [1.0] * len(self.drafts)
+        for (k, draft), found in zip(free, self._workers.map(survey, jobs), strict=True):
+            heights[k], draft.sites = found
+        return heights
+
+    def _solve(self, tune: bool) -> float:
+        glue = Glue([draft.g for draft in self.drafts])
+        conditions = [
+            master.Conditions(
+                costs := stacked_costs(draft.tables(), draft.sites),
+                np.array([site.mix for site in draft.sites]).reshape(costs.shape[::2]),
+                draft.allowances if draft.kept else np.maximum(draft.allowances - self._fall, FLOOR),
+            )
+            for draft in self.drafts
+        ]
+        solution = master.solve(glue, conditions, gap=min(max(self._error / 10, 4e-6), 1e-4))
+        weighted = np.concatenate([w * a for w, a in zip(solution.weights, solution.allowances, strict=True)])
+        slopes = glue.slopes(weighted, solution.glue_duals) if tune else []
+        for k, draft in enumerate(self.drafts):
+            draft.weight = float(solution.weights[k])
+            if not draft.kept:
+                draft.allowances = solution.allowances[k]
+                if tune:
+                    self._move(k, slopes[k] + _cost_slopes(draft, solution.multipliers[k], solution.duals[k]))
+                draft.sites = _useful_sites(draft, solution.multipliers[k], solution.duals[k])
+        return float(glue.values(weighted).max())
+
+    def _move(self, k: int, slopes: Floats) -> None:
+        """Rprop: each breakpoint steps against its slope, in strides that grow until the slope turns."""
+        turned = slopes * self._slopes[k] < 0
+        self._strides[k] = np.minimum(self._strides[k] * np.where(turned, 0.55, 1.15), _LONGEST_STRIDE)
+        self._slopes[k] = slopes
+        self.drafts[k].g = on_grid(self.drafts[k].g - np.sign(slopes) * self._strides[k])
+
+
+def on_grid(g: Floats) -> tuple[float, ...]:
+    """The nearest breakpoints on the grid that increase strictly, and keep clear of 0 and 1."""
+    ranks = np.arange(len(g))
+    steps = np.clip(np.rint(np.sort(g) * GRID) - ranks, GRID // 20, GRID - 2 - len(g))
+    return tuple(((np.maximum.accumulate(steps) + ranks) / GRID).tolist())
+
+
+def _cost_slopes(draft: Draft, multipliers: Floats, duals: Floats) -> Floats:
+    """The part of the LP's gradient in g that comes from the costs, by the envelope theorem."""
+
+    def paid(g: Floats) -> float:
+        return float((duals[:, None] @ stacked_costs(draft.tables(g.tolist()), draft.sites) @ multipliers[:, :, None]).sum())
+
+    g, nudge = np.array(draft.g), 1e-6
+    return (np.array([paid(g + step) for step in nudge * np.eye(len(g))]) - paid(g)) / nudge
+
+
+def _useful_sites(draft: Draft, multipliers: Floats, duals: Floats) -> list[Site]:
+    shares = duals.sum(axis=1) / duals.sum()
+    sites = [
+        Site(site.point, site.pool[np.argsort(-own[:-2], kind="stable")], hardest, 0 if share > _IDLE_SHARE else site.idle + 1)
+        for site, own, hardest, share in zip(draft.sites, multipliers, duals, shares, strict=True)
+    ]
+    ranked = [sites[i] for i in np.argsort(-shares, kind="stable")]
+    return [site for site in ranked if site.idle < _IDLE_ROUNDS][: _SITES_PER_BAND * draft.m]
+
+
+def first_breakpoints(m: int, parts: int) -> list[tuple[float, ...]]:
+    """Sets along one curve through good breakpoints for a single part, further apart as there are more."""
+    middle = 0.38 + 0.66 * np.arange(1, m) / m
+    shifts = np.linspace(-1, 1, parts) * 0.38 * np.log(parts)
+    return [on_grid(1 / (1 + (1 / middle - 1) * np.exp(-shift))) for shift in shifts]
