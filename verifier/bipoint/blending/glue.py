@@ -12,7 +12,8 @@ class Glue:
     """The vector ψ holds each part's variables in turn, from `starts[k]` on.
 
     A *block* is one Z, one piece of h and one of D_1, D_2. Its values have the shape (end of the piece, piece
-    of h′). They depend on `columns[block]`, of shape (end of the band, *slot*), where a slot is a band y of a part.
+    of h′). They depend on `columns[block]`, of shape (end of the band, *slot*), where a slot is a band y of a
+    part.
     """
 
     def __init__(self, breakpoints: Sequence[Sequence[float]]) -> None:
@@ -23,9 +24,17 @@ class Glue:
         self.cuts = np.unique(np.concatenate(edges))
         bands = [np.searchsorted(own, self.cuts[1:]) for own in edges]
         # Which slots each piece of h′ falls in.
-        self.slots = np.hstack([band[:, None] == np.arange(1, len(own)) for band, own in zip(bands, edges, strict=True)]) * 1.0
+        self.slots = (
+            np.hstack(
+                [band[:, None] == np.arange(1, len(own)) for band, own in zip(bands, edges, strict=True)]
+            )
+            * 1.0
+        )
         columns = np.concatenate(
-            [_columns(table, band, start, self.size) for table, band, start in zip(tables, bands, self.starts, strict=False)],
+            [
+                _columns(table, band, start, self.size)
+                for table, band, start in zip(tables, bands, self.starts, strict=False)
+            ],
             axis=-1,
         )
         self.columns = columns.reshape(-1, *columns.shape[-2:])
@@ -60,7 +69,10 @@ class Glue:
         matrix[self.size] = matrix[:, self.size] = 0
 
     def slopes(self, weighted: Floats, duals: Floats) -> list[Floats]:
-        """How duals·values changes with each part's breakpoints. A cut moves with the breakpoint that makes it."""
+        """How duals·values changes with each part's breakpoints.
+
+        A cut moves with the breakpoint that makes it.
+        """
         paid = (duals @ self.slots)[:, :, None] * np.append(weighted, 0)[self.columns][:, None]
         slopes, nudge = np.zeros(len(self._edges)), 1e-7
         for index in np.flatnonzero((self._edges > 0) & (self._edges < 1)):

@@ -3,9 +3,9 @@
     minimise T  subject to  glue(ψ) ≤ T,   Σ w ≥ 1,   w ≥ a least weight,   ψ^k ≥ w_k·floors^k,
     and at each point of part k, for multipliers x ≥ 0:   costs·x ≤ ψ^k,   the algorithms' x add up to ≥ w_k.
 
-An interior solution is wanted: the optimum is far from unique, and a vertex would leave no slack at the points
-that are not listed. Each point's multipliers meet only their own part's ψ and w, so they are eliminated point
-by point, which a general solver does not do.
+An interior solution is wanted: the optimum is far from unique, and a vertex would leave no slack at the
+points that are not listed. Each point's multipliers meet only their own part's ψ and w, so they are
+eliminated point by point, which a general solver does not do.
 """
 
 from collections.abc import Callable, Sequence
@@ -90,7 +90,10 @@ def _reach(rates: Floats, part: float = 1.0) -> float:
 
 
 class _Program:
-    """The variables are ψ, T, w and each part's multipliers. The constraints are slacks(variables) ≥ constants."""
+    """The variables are ψ, T, w and each part's multipliers.
+
+    The constraints are slacks(variables) ≥ constants.
+    """
 
     def __init__(self, glue: Glue, conditions: Sequence[Conditions]) -> None:
         self.glue, self.count = glue, len(conditions)
@@ -102,7 +105,9 @@ class _Program:
         self.matrices = [np.pad(own.costs, ((0, 0), (0, 1), (0, 0))) for own in conditions]
         for matrix in self.matrices:
             matrix[:, -1, :-1] = -1
-        self.places = [np.array([*range(*ends), glue.size + 1 + k]) for k, ends in enumerate(pairwise(glue.starts))]
+        self.places = [
+            np.array([*range(*ends), glue.size + 1 + k]) for k, ends in enumerate(pairwise(glue.starts))
+        ]
         self.signs = [np.append(np.ones(len(places) - 1), -1) for places in self.places]
         self.own_shapes = [matrix.shape[::2] for matrix in self.matrices]
         glue_shape = glue.values(self.floors).shape
@@ -120,8 +125,12 @@ class _Program:
         weighted, bound, weights, *multipliers = self._variables(point)
         weights[:] = (1 + _ROOM) / self.count
         weighted[:] = self.floors * weights[0]
-        for matrix, own, guess, places in zip(self.matrices, multipliers, self.guesses, self.places, strict=True):
-            own[:] = guess / guess.sum(axis=1, keepdims=True) * (1 - 3 * _ROOM) + 4 * _ROOM / (own.shape[1] - 1)
+        for matrix, own, guess, places in zip(
+            self.matrices, multipliers, self.guesses, self.places, strict=True
+        ):
+            own[:] = guess / guess.sum(axis=1, keepdims=True) * (1 - 3 * _ROOM) + 4 * _ROOM / (
+                own.shape[1] - 1
+            )
             own *= weights[0]
             needed = (matrix @ own[:, :, None]).max(axis=(0, 2), initial=0)[:-1]
             weighted[places[:-1]] = np.maximum(weighted[places[:-1]], needed) + _ROOM * weights[0]
@@ -146,10 +155,19 @@ class _Program:
         weighted, bound, weights, *multipliers = self._variables(point)
         at_points = (
             signs * point[places] - (matrix @ own[:, :, None])[:, :, 0]
-            for matrix, own, places, signs in zip(self.matrices, multipliers, self.places, self.signs, strict=True)
+            for matrix, own, places, signs in zip(
+                self.matrices, multipliers, self.places, self.signs, strict=True
+            )
         )
         above_floors = weighted - self.floors * weights[self.owner]
-        rows = [bound - self.glue.values(weighted), above_floors, weights, weights.sum(), *at_points, *multipliers]
+        rows = [
+            bound - self.glue.values(weighted),
+            above_floors,
+            weights,
+            weights.sum(),
+            *at_points,
+            *multipliers,
+        ]
         return np.concatenate([np.ravel(row) for row in rows])
 
     def adjoint(self, duals: Floats) -> Floats:
@@ -171,7 +189,9 @@ class _Program:
         psi, w = np.arange(size), size + 1 + self.owner
         schur[psi, psi] += floors
         schur[psi, w] = schur[w, psi] = -floors * self.floors
-        schur[size + 1 :, size + 1 :] = total + np.diag(least + np.bincount(self.owner, floors * self.floors**2))
+        schur[size + 1 :, size + 1 :] = total + np.diag(
+            least + np.bincount(self.owner, floors * self.floors**2)
+        )
         eliminated = []
         for k, matrix in enumerate(self.matrices):
             scaled = (matrix * rest[k][:, :, None]).transpose(0, 2, 1)
@@ -179,7 +199,9 @@ class _Program:
             local[:, diagonal, diagonal] = local[:, diagonal, diagonal] * (1 + _RIDGE) + rest[self.count + k]
             root = _inverse_roots(local)
             coupling = (root @ scaled).reshape(-1, matrix.shape[1]) * self.signs[k]
-            schur[np.ix_(self.places[k], self.places[k])] += np.diag(rest[k].sum(axis=0) * (1 + _RIDGE)) - coupling.T @ coupling
+            schur[np.ix_(self.places[k], self.places[k])] += (
+                np.diag(rest[k].sum(axis=0) * (1 + _RIDGE)) - coupling.T @ coupling
+            )
             eliminated.append((root, coupling, self.places[k]))
         np.fill_diagonal(schur, schur.diagonal() * (1 + _RIDGE))
         factor = cho_factor(schur.T, overwrite_a=True, check_finite=False)
@@ -199,10 +221,19 @@ class _Program:
         return newton
 
     def solution(self, point: Floats, duals: Floats) -> Solution:
-        weighted, bound, weights, *multipliers = self._variables(point / point[self.glue.size + 1 : self.shared].sum())
+        weighted, bound, weights, *multipliers = self._variables(
+            point / point[self.glue.size + 1 : self.shared].sum()
+        )
         glued, _, _, _, *rest = _unpacked(duals, self.row_shapes)
         allowances = np.split(weighted / weights[self.owner], self.glue.starts[1:-1])
-        return Solution(float(bound[0]), weights, allowances, multipliers, [own[:, :-1] for own in rest[: self.count]], glued)
+        return Solution(
+            float(bound[0]),
+            weights,
+            allowances,
+            multipliers,
+            [own[:, :-1] for own in rest[: self.count]],
+            glued,
+        )
 
 
 def _inverse_roots(matrices: Floats) -> Floats:

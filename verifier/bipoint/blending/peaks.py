@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bipoint.blending.sites import Site, renewed
+from bipoint.blending.sites import Site, renewed, site_at
 from bipoint.landscape.ascent import SMALLEST_GAMMA, Maximum, climb, distinct
 from bipoint.landscape.highs import SolverError
 from bipoint.landscape.point import solve_point
@@ -16,8 +16,6 @@ from bipoint.landscape.tables import Floats, Tables, whole_graph
 _SAMPLES_PER_START = 4
 # A lower peak is not worth a site.
 _NEARLY = 1 - 3e-4
-# Outside this range of b, SR alone keeps to the floor under the allowances.
-_B_RANGE = (0.02, 0.98)
 
 
 @dataclass(frozen=True)
@@ -33,12 +31,15 @@ class Survey:
 
 
 def survey(job: Survey) -> tuple[float, list[Site]]:
-    """The highest V that was found, and the sites with the new peaks. Above 1, the allowances do not suffice."""
+    """The highest V that was found, and the sites with the new peaks.
+
+    Above 1, the allowances do not suffice.
+    """
     m, generator = len(job.g) + 1, np.random.default_rng(job.seed)
     tables = Tables(whole_graph(m), job.g, job.allowances)
     known = [renewed(tables, site) for site in job.sites]
     # The next peaks lie between the points that bind, so climbs start from a draw of those.
-    chances = np.array([1.0 if site.hardest is None else site.hardest.sum() for site in job.sites]) ** 0.5
+    chances = np.array([1e6 if site.hardest is None else site.hardest.sum() for site in job.sites]) ** 0.5
     drawn = np.argsort(generator.exponential(size=len(chances)) / chances)[: job.effort * m]
     starts = [(job.sites[i].point, 0.04) for i in drawn]
     starts += [(_fresh_start(tables, generator, number), 0.1) for number in range(job.effort * (m - 1) or 1)]
@@ -46,12 +47,12 @@ def survey(job: Survey) -> tuple[float, list[Site]]:
     for start, radius in starts:
         with suppress(SolverError):
             peaks.append(climb(tables, start, radius, job.tolerance, steps=2 + 2 * job.effort))
-    found = [renewed(tables, Site(_inside(point))) for value, point in distinct(peaks, 0.003) if value > _NEARLY or not known]
+    found = [
+        renewed(tables, site_at(point))
+        for value, point in distinct(peaks, 0.003)
+        if value > _NEARLY or not known
+    ]
     return max(value for value, _ in known + found), [site for _, site in known + found]
-
-
-def _inside(point: Floats) -> Floats:
-    return np.append(np.clip(point[0], *_B_RANGE), point[1:])
 
 
 def _fresh_start(tables: Tables, generator: np.random.Generator, number: int) -> Floats:

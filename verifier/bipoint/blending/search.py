@@ -12,16 +12,16 @@ from bipoint.blending.sites import Site, stacked_costs
 from bipoint.landscape.tables import Floats, Tables, whole_graph
 from bipoint.workers import Workers
 
-# SR needs a floor above 1 near b = 0 and b = 1.
-FLOOR = 1.05
+# SR needs a floor above 1 near b = 0 and b = 1. A lower one than this gains next to nothing.
+FLOOR = 1.15
 # Breakpoints lie on this grid, which keeps the exact numbers short.
 GRID = 1000
 _FIRST_STRIDE, _LONGEST_STRIDE = 0.008, 0.025
-# How far an allowance may fall in one round: at first, and at least.
-_FIRST_FALL, _LEAST_FALL = 0.03, 0.002
+# The trust region: in one round an allowance may fall this far below the usual one, or below itself if less.
+USUAL_ALLOWANCE, _FALL = 1.3, 0.04
 _ROUNDS_BEFORE_TUNING, _MAX_SETTLING_ROUNDS = 3, 25
 # The design is done when, twice running, its estimate is this close to the LP's value.
-_SETTLED = 2e-5
+_SETTLED = 3e-5
 # A point that has less than this share of its part's duals is idle, and goes after some such rounds.
 _IDLE_SHARE, _IDLE_ROUNDS, _SITES_PER_BAND = 0.004, 3, 9
 
@@ -40,6 +40,13 @@ class Draft:
     def m(self) -> int:
         return len(self.g) + 1
 
+    def floors(self) -> Floats:
+        return (
+            self.allowances
+            if self.kept
+            else np.maximum(np.minimum(self.allowances, USUAL_ALLOWANCE) - _FALL, FLOOR)
+        )
+
     def tables(self, g: Sequence[float] | None = None) -> Tables:
         return Tables(whole_graph(self.m), self.g if g is None else g, self.allowances)
 
@@ -56,10 +63,14 @@ class DesignProgress:
 
 class Search:
     def __init__(
-        self, drafts: list[Draft], workers: Workers, seed: int, watcher: Callable[[DesignProgress], None] | None
+        self,
+        drafts: list[Draft],
+        workers: Workers,
+        seed: int,
+        watcher: Callable[[DesignProgress], None] | None,
     ) -> None:
         self.drafts, self._workers, self._seed, self._watcher = drafts, workers, seed, watcher
-        self._round, self._error, self._fall = 0, 0.01, _FIRST_FALL
+        self._round, self._error = 0, 0.01
         self._strides = [np.full(len(draft.g), _FIRST_STRIDE) for draft in drafts]
         self._slopes = [np.zeros(len(draft.g)) for draft in drafts]
 
@@ -70,13 +81,11 @@ class Search:
             for number in range(_ROUNDS_BEFORE_TUNING + tuning_rounds):
                 hope = self._solve(tune=number >= _ROUNDS_BEFORE_TUNING)
                 self._report(True, self._assess(self._survey(effort=1), hope), hope)
-                self._fall = max(0.8 * self._fall, 4 * _LEAST_FALL)
         settled = 0
         for _ in range(_MAX_SETTLING_ROUNDS):
             hope = self._solve(tune=False)
-            heights = self._survey(effort=1 + 2 * settled)
+            heights = self._survey(effort=1 + settled)
             self._report(False, self._assess(heights, hope), hope)
-            self._fall = max(0.7 * self._fall, _LEAST_FALL)
             settled = settled + 1 if self._error < _SETTLED else 0
             if settled == 2:
                 break
@@ -87,7 +96,10 @@ class Search:
             self._watcher(DesignProgress(self._round, tuning, value, hope))
 
     def _raised(self, heights: list[float]) -> list[Draft]:
-        return [replace(draft, allowances=draft.allowances * height) for draft, height in zip(self.drafts, heights, strict=True)]
+        return [
+            replace(draft, allowances=draft.allowances * height)
+            for draft, height in zip(self.drafts, heights, strict=True)
+        ]
 
     def _assess(self, heights: list[float], hope: float) -> float:
         weighted = np.concatenate([draft.weight * draft.allowances for draft in self._raised(heights)])
@@ -115,11 +127,11 @@ class Search:
             master.Conditions(
                 costs := stacked_costs(draft.tables(), draft.sites),
                 np.array([site.mix for site in draft.sites]).reshape(costs.shape[::2]),
-                draft.allowances if draft.kept else np.maximum(draft.allowances - self._fall, FLOOR),
+                draft.floors(),
             )
             for draft in self.drafts
         ]
-        solution = master.solve(glue, conditions, gap=min(max(self._error / 10, 4e-6), 1e-4))
+        solution = master.solve(glue, conditions, gap=min(max(self._error / 4, 4e-6), 1e-3))
         weighted = np.concatenate([w * a for w, a in zip(solution.weights, solution.allowances, strict=True)])
         slopes = glue.slopes(weighted, solution.glue_duals) if tune else []
         for k, draft in enumerate(self.drafts):
@@ -150,7 +162,13 @@ def _cost_slopes(draft: Draft, multipliers: Floats, duals: Floats) -> Floats:
     """The part of the LP's gradient in g that comes from the costs, by the envelope theorem."""
 
     def paid(g: Floats) -> float:
-        return float((duals[:, None] @ stacked_costs(draft.tables(g.tolist()), draft.sites) @ multipliers[:, :, None]).sum())
+        return float(
+            (
+                duals[:, None]
+                @ stacked_costs(draft.tables(g.tolist()), draft.sites)
+                @ multipliers[:, :, None]
+            ).sum()
+        )
 
     g, nudge = np.array(draft.g), 1e-6
     return (np.array([paid(g + step) for step in nudge * np.eye(len(g))]) - paid(g)) / nudge
@@ -159,7 +177,12 @@ def _cost_slopes(draft: Draft, multipliers: Floats, duals: Floats) -> Floats:
 def _useful_sites(draft: Draft, multipliers: Floats, duals: Floats) -> list[Site]:
     shares = duals.sum(axis=1) / duals.sum()
     sites = [
-        Site(site.point, site.pool[np.argsort(-own[:-2], kind="stable")], hardest, 0 if share > _IDLE_SHARE else site.idle + 1)
+        Site(
+            site.point,
+            site.pool[np.argsort(-own[:-2], kind="stable")],
+            hardest,
+            0 if share > _IDLE_SHARE else site.idle + 1,
+        )
         for site, own, hardest, share in zip(draft.sites, multipliers, duals, shares, strict=True)
     ]
     ranked = [sites[i] for i in np.argsort(-shares, kind="stable")]

@@ -5,12 +5,15 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from bipoint.landscape.ascent import LARGEST_GAMMA, SMALLEST_GAMMA
 from bipoint.landscape.game import alternating
 from bipoint.landscape.point import existing_edges, occupied_variables, solve_point
 from bipoint.landscape.tables import Floats, Indices, Tables
 
 # For each band, the edges in a pool, and how many of those are sure to stay for the next round.
 _POOL, _RETAINED = 16, 8
+# Outside this range of b, SR alone keeps to the floor under the allowances.
+_B_RANGE = (0.05, 0.93)
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,10 @@ class Site:
     hardest: Floats | None = None
     idle: int = 0
     mix: Floats = field(default_factory=lambda: np.zeros(0))
+
+
+def site_at(point: Floats) -> Site:
+    return Site(np.append(np.clip(point[0], *_B_RANGE), np.clip(point[1:], SMALLEST_GAMMA, LARGEST_GAMMA)))
 
 
 def cost_columns(tables: Tables, point: Floats, pool: Indices | None = None) -> Floats:
@@ -49,7 +56,11 @@ def renewed(tables: Tables, site: Site) -> tuple[float, Site]:
     hint = existing_edges(tables.graph, site.point)[0][site.pool] if len(site.pool) else None
     found, b = solve_point(tables, site.point, hint), site.point[0]
     binding = np.argsort(-found.weights, kind="stable")[: len(found.support)]
-    hardest = found.distances * alternating(1 - b, b, len(found.distances)) if site.hardest is None else site.hardest
+    hardest = (
+        found.distances * alternating(1 - b, b, len(found.distances))
+        if site.hardest is None
+        else site.hardest
+    )
     first = np.concatenate([binding, site.pool[: _RETAINED * tables.graph.m]])
     pool = _filled(tables, site.point, first, hardest)
     return found.value, replace(site, pool=pool, mix=np.append(found.weights[pool], [found.star_weight, 0]))

@@ -5,7 +5,7 @@ Nothing here is trusted: it only decides what to throw away.
 
 from functools import partial
 
-from bipoint.driver.checkpoint import Checkpoint
+from bipoint.driver.pieces import Pieces
 from bipoint.driver.records import Done
 from bipoint.model.errors import require
 from bipoint.proof.cell import Cell
@@ -17,11 +17,11 @@ from bipoint.prover.subtree import Stop, Task
 from bipoint.workers import Workers
 
 
-def drop_faulty_pieces(checkpoint: Checkpoint, claim: Claim, workers: Workers) -> int:
+def drop_faulty_pieces(tree: Pieces, workers: Workers) -> int:
     """Test each piece on its own against the claim that was asked, and count those that had to go."""
-    faulty = [name for name in workers.map(partial(_name_if_faulty, claim), checkpoint.records()) if name]
+    faulty = [name for name in workers.map(partial(_name_if_faulty, tree.goal.claim), tree.records()) if name]
     for name in faulty:
-        checkpoint.drop(name)
+        tree.drop(name)
     return len(faulty)
 
 
@@ -58,4 +58,4 @@ def _check_subtree(claim: Claim, done: Done) -> None:
             parts = cell.split(plane)
             waiting += [((*path, (plane, side)), parts[side]) for side in (1, 0)]
         else:
-            check_leaf(claim, cell, parse_leaf(node, m, max(VERSIONS)))
+            check_leaf(claim, cell, parse_leaf(node, m, max(VERSIONS), claim.program.both_ends))

@@ -1,4 +1,4 @@
-"""Handing subtrees to workers, and their pieces to the checkpoint, until the tree is closed."""
+"""Handing subtrees to workers, and their pieces to the checkpoint, until every tree is closed."""
 
 import logging
 import math
@@ -7,17 +7,18 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 from queue import Empty, SimpleQueue
 from typing import Any
 
 from bipoint.driver import outline
 from bipoint.driver.checkpoint import Checkpoint
-from bipoint.driver.frontier import TASKS_PER_WORKER, Frontier
-from bipoint.driver.hunting import Hunt
-from bipoint.driver.progress import Progress, Tally
+from bipoint.driver.frontier import TASKS_PER_WORKER
+from bipoint.driver.progress import Progress, blend_progress
 from bipoint.driver.records import Done
-from bipoint.prover.hunt import climb_count, hunt
-from bipoint.prover.subtree import Goal, Piece, Stop, Task, explore
+from bipoint.driver.tree import Tree
+from bipoint.prover.hunt import hunt
+from bipoint.prover.subtree import BlendGoal, Goal, Piece, Stop, Task, explore
 from bipoint.workers import WorkerError, Workers
 
 log = logging.getLogger(__name__)
@@ -49,25 +50,32 @@ def run_climb(hunter: Hunter, goal: Goal, number: int) -> tuple[Stop | None, flo
 
 
 class Driver:
-    """One pass over the tree: what the checkpoint holds is read, and the rest is searched."""
+    """One pass over a claim's trees: what the checkpoint holds is read, and the rest is searched.
+
+    Workers take from the first tree that has work, so parts are finished one by one, and a repair keeps them.
+    """
 
     def __init__(
         self,
-        goal: Goal,
+        goal: Goal | BlendGoal,
         checkpoint: Checkpoint,
         explorer: Explorer = explore,
         hunter: Hunter = hunt,
     ) -> None:
-        self.tally = Tally()
-        self._goal, self._checkpoint, self._explorer, self._hunter = goal, checkpoint, explorer, hunter
-        self._frontier = Frontier()
-        self._running: dict[Future[Any], Task] = {}
+        self.trees = [Tree(pieces) for pieces in checkpoint.trees]
+        self._blended, self._explorer, self._hunter = isinstance(goal, BlendGoal), explorer, hunter
         self._arrived: SimpleQueue[Future[Any]] = SimpleQueue()
-        self._hunt = Hunt(checkpoint, climb_count(goal))
-        self._climb: Future[tuple[Stop | None, float]] | None = None
-        self._open([Task()])
-        if self.tally.cells:
-            log.info("resuming from %s with %s cells done", checkpoint.folder, f"{self.tally.cells:,}")
+        self._climbs: dict[Future[tuple[Stop | None, float]], Tree] = {}
+        if self.cells:
+            log.info("resuming from %s with %s cells done", checkpoint.folder, f"{self.cells:,}")
+
+    @property
+    def cells(self) -> int:
+        return sum(tree.tally.cells for tree in self.trees)
+
+    @property
+    def stopped(self) -> Tree | None:
+        return next((tree for tree in self.trees if tree.stop and tree.decided), None)
 
     def run(
         self, workers: Workers, deadline: float = math.inf, watcher: Watcher | None = None
@@ -75,75 +83,59 @@ class Driver:
         """None once every cell is closed, or else what stopped the search. `deadline` is a monotonic time."""
         reported = -math.inf
         try:
-            while not self._decided():
+            while not (self.stopped or all(tree.decided for tree in self.trees)):
                 now = time.monotonic()
                 if now < deadline:
                     self._hand_out(workers, deadline - now)
-                elif now > deadline + GRACE_SECONDS or not (self._running or self._climb):
+                elif now > deadline + GRACE_SECONDS or not (self._running() or self._climbs):
                     raise OutOfTime
                 if watcher and now > reported + REPORT_SECONDS:
-                    watcher(self._progress(workers.count))
+                    watcher(self.progress(workers.count))
                     reported = now
                 with suppress(Empty):
                     self._receive(self._arrived.get(timeout=REPORT_SECONDS))
         finally:
-            for future in filter(None, [*self._running, self._climb]):
+            for future in chain(self._climbs, *(tree.running for tree in self.trees)):
                 future.cancel()
-        return self._hunt.stop or self._frontier.stop
+        return self.stopped.stop if self.stopped else None
 
-    def _progress(self, workers: int) -> Progress:
-        progress = self.tally.progress(workers)
+    def progress(self, workers: int) -> Progress:
+        if self._blended:
+            return blend_progress([(tree.tally, tree.closed) for tree in self.trees], workers)
+        (tree,) = self.trees
+        progress = tree.tally.progress(workers)
         # After a stop most open cells no longer matter, and the tally does not know which.
-        return replace(progress, seconds_left=None, share_done=None) if self._frontier.stop else progress
+        return replace(progress, seconds_left=None, share_done=None) if tree.stop else progress
 
-    def _decided(self) -> bool:
-        if self._hunt.stop:
-            return True
-        if self._frontier or self._running:
-            return False
-        # The hunt's counterexample outranks the tree's stop, but a closed tree need not wait for it.
-        return self._frontier.stop is None or self._hunt.over
+    def _running(self) -> int:
+        return sum(len(tree.running) for tree in self.trees)
 
     def _hand_out(self, workers: Workers, seconds_left: float) -> None:
-        count, work = workers.count, self.tally.seconds
-        while self._frontier and len(self._running) < TASKS_PER_WORKER * count:
-            task = self._frontier.pop()
-            budget = self._frontier.budget(count, len(self._running), work)
-            budget = min(budget, seconds_left / TASKS_PER_WORKER)
-            future = workers.submit(run_task, self._explorer, self._goal, task, budget)
-            self._running[future] = task
-            future.add_done_callback(self._arrived.put)
+        count, running = workers.count, self._running()
+        work = sum(tree.tally.seconds for tree in self.trees)
+        for tree in self.trees:
+            while tree.frontier and running < TASKS_PER_WORKER * count:
+                task = tree.frontier.pop()
+                budget = min(tree.frontier.budget(count, running, work), seconds_left / TASKS_PER_WORKER)
+                future = workers.submit(run_task, self._explorer, tree.goal, task, budget)
+                tree.running[future] = task
+                running += 1
+                future.add_done_callback(self._arrived.put)
         # A climb queues behind the tasks, so that even a short run gets further.
-        due = self._hunt.within_budget(work) or len(self._running) < count
-        if due and self._climb is None and not self._hunt.over:
-            self._climb = workers.submit(run_climb, self._hunter, self._goal, self._hunt.next_climb)
-            self._climb.add_done_callback(self._arrived.put)
+        for tree in self.trees:
+            begun = tree.tally.cells > 0 or not self._blended
+            due = (begun and tree.hunt.within_budget(tree.tally.seconds)) or running < count
+            if due and not (tree.closed or tree.hunt.over or tree in self._climbs.values()):
+                climb = workers.submit(run_climb, self._hunter, tree.goal, tree.hunt.next_climb)
+                self._climbs[climb] = tree
+                climb.add_done_callback(self._arrived.put)
 
     def _receive(self, future: Future[Any]) -> None:
-        if future is self._climb:
-            self._climb = None
-            self._hunt.record(*future.result())
-        elif (task := self._running.pop(future, None)) is not None:
-            done = Done(task, *future.result())
-            if not outline.fits(task, done.piece):
-                raise WorkerError("a worker returned a piece that does not fit its task")
-            self._checkpoint.save(done)
-            self._open(self._count(done, restored=False))
-
-    def _open(self, tasks: list[Task]) -> None:
-        while tasks:
-            task = tasks.pop()
-            if done := self._checkpoint.load(task):
-                tasks += self._count(done, restored=True)
-            else:
-                self._frontier.push(task)
-
-    def _count(self, done: Done, restored: bool) -> list[Task]:
-        self.tally.add(done.task.address, outline.shape(done.piece), done.seconds, restored)
-        if done.piece.stop:
-            self._frontier.stop_at(done.piece.stop)
-            for future, task in list(self._running.items()):
-                if not self._frontier.matters(task.address):
-                    future.cancel()
-                    del self._running[future]
-        return outline.open_tasks(done.piece)
+        if hunted := self._climbs.pop(future, None):
+            hunted.hunt.record(*future.result())
+        for tree in self.trees:
+            if (task := tree.running.pop(future, None)) is not None:
+                done = Done(task, *future.result())
+                if not outline.fits(task, done.piece):
+                    raise WorkerError("a worker returned a piece that does not fit its task")
+                tree.receive(done)

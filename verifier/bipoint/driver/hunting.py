@@ -1,16 +1,18 @@
 """How far the hunt for a counterexample has come, and when its next climb is due."""
 
-from bipoint.driver.checkpoint import Checkpoint
+from bipoint.driver.pieces import Pieces
 from bipoint.prover.subtree import Stop
 
 # Most bounds that people try are true, so the hunt gets only this much time for each second of the tree's.
 SHARE = 1 / 8
+# The design of a blend has climbed each part many times already.
+SHARE_IN_A_BLEND = 1 / 40
 
 
 class Hunt:
     """The climbs run one after another and the first find ends them, so it does not depend on timing."""
 
-    def __init__(self, checkpoint: Checkpoint, climbs: int) -> None:
+    def __init__(self, checkpoint: Pieces, climbs: int) -> None:
         self.stop: Stop | None = None
         self.next_climb = 0
         self._checkpoint, self._climbs, self._seconds = checkpoint, climbs, 0.0
@@ -24,7 +26,8 @@ class Hunt:
         return self.stop is not None or self.next_climb >= self._climbs
 
     def within_budget(self, tree_seconds: float) -> bool:
-        return self._seconds <= SHARE * tree_seconds
+        share = SHARE_IN_A_BLEND if self._checkpoint.goal.claim.allowances else SHARE
+        return self._seconds <= share * tree_seconds
 
     def record(self, stop: Stop | None, seconds: float) -> None:
         self._checkpoint.save_climb(self.next_climb, stop, seconds)

@@ -2,7 +2,8 @@
 
 import time
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from bipoint.driver.outline import LEAF, OPEN, SPLIT, addresses
 
@@ -24,6 +25,7 @@ class Progress:
 
     `rate` is cells per second in this run. `cells_left` is a rough estimate, and 0 during the final check.
     `seconds_left` and `share_done` are estimates for the search, and None while too little is known.
+    A blend has `parts`, of which `parts_closed` have their whole tree.
     """
 
     cells: int
@@ -34,6 +36,8 @@ class Progress:
     cells_left: float
     seconds_left: float | None = None
     share_done: float | None = None
+    parts: int = 0
+    parts_closed: int = 0
 
 
 class Tally:
@@ -88,3 +92,35 @@ class Tally:
             guessed = _GUESS_WEIGHT + _GUESS_WEIGHT_PER_CELL * coming
             coming *= (2 * self._splits[depth] + guessed * _GUESSED_CHILDREN) / (seen + guessed)
         return _ALLOWANCE * cells, _ALLOWANCE * seconds
+
+
+def blend_progress(parts: Sequence[tuple[Tally, bool]], workers: int) -> Progress:
+    """From each part's tally, and whether its tree is closed.
+
+    The parts to come should be like those that are.
+    """
+    each = [tally.progress(workers) for tally, _ in parts]
+    cells, closed, still_open = (
+        sum(getattr(own, name) for own in each) for name in ("cells", "closed", "open")
+    )
+    done = [tally for tally, is_closed in parts if is_closed]
+    cells_left = sum(own.cells_left for own in each)
+    progress = Progress(
+        cells,
+        closed,
+        still_open,
+        workers,
+        sum(own.rate for own in each),
+        cells_left,
+        parts=len(parts),
+        parts_closed=len(done),
+    )
+    if not done:
+        return progress
+    usual, spent = sum(tally.seconds for tally in done) / len(done), sum(tally.seconds for tally, _ in parts)
+    left = sum(
+        max(usual - tally.seconds, workers * (own.seconds_left or 0))
+        for (tally, is_closed), own in zip(parts, each, strict=True)
+        if not is_closed
+    )
+    return replace(progress, seconds_left=left / workers, share_done=spent / max(spent + left, 1e-9))

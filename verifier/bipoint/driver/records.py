@@ -1,6 +1,19 @@
 """The files of a checkpoint as bytes: gzipped JSON, whose checksum shows damage.
 
-`docs/checkpoints.md` gives the fields. Nothing is pickled, so opening a checkpoint runs no code.
+Nothing is pickled, so opening a checkpoint runs no code. This is format 1, which every later release opens.
+The manifest has `format`, `search` (the version of the search's choices) and `claim` (the relaxation and the
+certificate's header, less a blend's weights and allowances). A `<hash>.piece` holds the result of a task, of
+one climb or, from release 0.1, of the whole hunt for a counterexample:
+
+- `nodes`: the subtree in preorder, as certificate lines and open tasks. A task has a `path` of `[plane, side]`
+  steps from the root, and a `hint` for the search.
+- `stop`: null, or the `address` and `point` where the search stopped. A counterexample adds `witness` and
+  `ratio`, and a part that exceeds its allowances `excess`. The first climb's stop wins, and then the
+  leftmost.
+- `name`, `seconds`, `max_depth`: the file's own name, the running time, and the depth limit in force.
+
+Beside them lie `.lock` (the current run), `.part` (a record being written) and `.draft-*` (the certificate
+being checked).
 """
 
 import gzip
@@ -109,7 +122,7 @@ def decode_piece(fields: dict[str, Any]) -> Piece:
 def _encode_stop(stop: Stop) -> dict[str, Any]:
     fields = {"address": stop.address, "point": [*map(float, stop.point)]}
     if stop.witness is None:
-        return fields
+        return fields if stop.excess is None else fields | {"excess": stop.excess}
     return fields | {
         "ratio": str(stop.ratio),
         "witness": [[*map(str, stop.witness.point)], [*map(str, stop.witness.distances)]],
@@ -119,6 +132,6 @@ def _encode_stop(stop: Stop) -> dict[str, Any]:
 def _decode_stop(fields: dict[str, Any]) -> Stop:
     address, point = str(fields["address"]), tuple(map(float, fields["point"]))
     if "witness" not in fields:
-        return Stop(address, point, None, None)
+        return Stop(address, point, excess=float(fields["excess"]) if "excess" in fields else None)
     witness = Witness(*(tuple(map(fmpq, numbers)) for numbers in fields["witness"]))
     return Stop(address, point, witness, fmpq(fields["ratio"]))

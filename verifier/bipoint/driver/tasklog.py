@@ -11,11 +11,13 @@ from bipoint.files.typed import FilePath
 def write_task_log(path: FilePath, checkpoint: Checkpoint) -> None:
     """One JSON object a line, parents first. It covers the runs before a resumption too."""
     with replacing(path) as file:
-        for parent, done in checkpoint.pieces():
-            fields = {
-                "address": done.task.address,
-                "parent": parent and parent.address,
-                "seconds": round(done.seconds, 6),
-                "shape": shape(done.piece),
-            }
-            file.write(json.dumps(fields).encode() + b"\n")
+        for number, tree in enumerate(checkpoint.trees, 1):
+            part = {"part": number} if tree.goal.claim.allowances else {}
+            for parent, done in tree.pieces():
+                fields = {
+                    "address": done.task.address,
+                    "parent": parent and parent.address,
+                    "seconds": round(done.seconds, 6),
+                    "shape": shape(done.piece),
+                }
+                file.write(json.dumps(fields | part).encode() + b"\n")

@@ -9,27 +9,30 @@ import time
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 from typing import Literal
 
 from flint import fmpq
 
 from bipoint.driver.audit import drop_faulty_pieces
-from bipoint.driver.checkpoint import Checkpoint, MissingPiece, open_checkpoint
+from bipoint.driver.checkpoint import Checkpoint, open_checkpoint
 from bipoint.driver.dispatch import Driver, OutOfTime, Watcher
-from bipoint.driver.progress import Tally
+from bipoint.driver.pieces import MissingPiece
+from bipoint.driver.repair import repair_command
 from bipoint.driver.tasklog import write_task_log
 from bipoint.files.atomic import replacing, require_writable
+from bipoint.files.blend_files import load_blend
 from bipoint.files.certificate_text import round_down, version_for, witness_lines, write_certificate
 from bipoint.files.chain_files import ChainSet, load_program
+from bipoint.files.display import readable
 from bipoint.files.published import chosen_g
-from bipoint.files.typed import FilePath, Number, Numbers, exact, weight_of, weight_text
+from bipoint.files.typed import FilePath, Number, Numbers, exact, part_fields, weight_of, weight_text
 from bipoint.model.errors import InputError, quoted, require
 from bipoint.model.numbers import format_rational
 from bipoint.proof.cell import MAX_DEPTH
-from bipoint.proof.certificate import Claim
-from bipoint.prover.subtree import DEFAULT_MAX_DEPTH, Goal, Stop
+from bipoint.proof.certificate import BlendClaim, Claim
+from bipoint.prover.subtree import DEFAULT_MAX_DEPTH, BlendGoal, Goal, Stop
 from bipoint.recheck.run import check_on
 from bipoint.workers import WorkerError, Workers, open_workers
 
@@ -37,14 +40,18 @@ log = logging.getLogger(__name__)
 
 Verdict = Literal["proved", "refuted", "undecided"]
 RESUME = "the work so far is kept in {}: run the same command again to resume"
+_BLEND_SETTING = "a blend has its own breakpoints, uses all chains, and bounds the unweighted factor"
 
 
+@readable
 @dataclass(frozen=True)
 class VerifyResult:
     """The outcome of `verify`. Numbers that matter are exact, as decimal or fraction strings.
 
     With a verdict, `path`, `sha256` and `theorem` describe the checked certificate, and `lower_bound` is what
     a refutation proves. Without one, `reason` says why, and `checkpoint` holds the work so far.
+    A blend has `parts` in place of `g`. If its `part` (counted from 1) cannot be proved at `point`, `repair`
+    is the command that mends the design. The result is true only if the bound is proved.
     """
 
     verdict: Verdict
@@ -60,6 +67,13 @@ class VerifyResult:
     checkpoint: Path | None = None
     weight: tuple[str, ...] | None = None
     checked_on_cluster: bool = False
+    parts: tuple[dict[str, object], ...] | None = None
+    part: int | None = None
+    point: tuple[float, ...] | None = None
+    repair: str | None = None
+
+    def __bool__(self) -> bool:
+        return self.verdict == "proved"
 
     def fields(self) -> dict[str, object]:
         """The result as a JSON object."""
@@ -81,6 +95,7 @@ def verify(
     output: FilePath | None = None,
     *,
     m: int | None = None,
+    blend: FilePath | None = None,
     weight: Numbers | None = None,
     jobs: int | None = None,
     relaxation: str = "polynomial",
@@ -94,19 +109,50 @@ def verify(
 ) -> VerifyResult:
     """Prove or refute that the NLP's value is at most `bound`, and write the certificate to `output`.
 
-    `m` stands in place of `g`, for the best published breakpoints. With `weight` = (W0, W1) the objective is
-    (W0 + W1·b)·V. The default output is `m<m>-[weighted-][lower-]<bound>.cert.gz`, lower if it refutes.
+    Work is kept in `checkpoint` until there is a verdict, and the same call resumes from there.
 
-    Work is kept in `checkpoint` (by default `<output>.checkpoint`) until there is a verdict, and the same
-    call resumes from there. `time_limit` bounds the search, in seconds; the final check always runs to its
-    end, on this machine, with `jobs` processes. With `check_on_cluster` the scheduler's workers do it,
-    and the verdict rests on them. `progress` is called a few times a second.
+    Args:
+        g: The inner breakpoints, such as "0.642,0.833".
+        bound: The factor to prove.
+        chains: The algorithms: "all", a published set such as "paper-m3", a chain file or a list.
+        output: The certificate to write; by default `[blend-]m<m>-[weighted-][lower-]<bound>.cert.gz`.
+        m: In place of `g`, the best published breakpoints for this many bands.
+        blend: In place of `g`, a blend file or the name of a published blend. A blend is never refuted.
+        weight: (W0, W1), for the objective (W0 + W1·b)·V.
+        jobs: The number of local processes; by default one for each core.
+        relaxation: "polynomial", or "interval" for the paper's method alone.
+        time_limit: Seconds for the search. The final check always runs to its end.
+        scheduler: The address or file of a Dask scheduler to search on. The check stays on this machine.
+        check_on_cluster: Let the scheduler's workers do the check too, so that the verdict rests on them.
+        max_depth: Give up, undecided, at a cell this many splits deep.
+        checkpoint: The folder for unfinished work; by default `<output>.checkpoint`.
+        task_log: A file for each task's time and parent, as JSON lines.
+        progress: Called a few times a second.
 
     >>> verify("0.6586", "1.3103", "paper-m2").verdict
     'proved'
     """
     started = time.monotonic()
-    goal = _goal(_claim(g, m, bound, chains, weight), relaxation, max_depth)
+    if bound is None:
+        raise InputError("give a bound")
+    limit = exact(bound, "bound")
+    require(limit > 0, "the bound must be positive")
+    if blend is None:
+        goal = _goal(
+            Claim("upper", load_program(chosen_g(g, m), chains), limit, weight_of(weight)),
+            relaxation,
+            max_depth,
+        )
+    else:
+        every_chain = isinstance(chains, str) and chains.lower() == "all"
+        for name, given in (
+            ("g", g),
+            ("m", m),
+            ("chains", None if every_chain else chains),
+            ("weight", weight),
+        ):
+            require(given is None, f"--blend cannot be combined with --{name}: {_BLEND_SETTING}")
+        goal = _goal(load_blend(blend).claim(limit), relaxation, max_depth)
     require(time_limit is None or time_limit > 0, "the time limit must be a positive number of seconds")
     require(scheduler is not None or not check_on_cluster, "a check on the cluster needs a scheduler")
     target = Path(_default_name(goal.claim) if output is None else output)
@@ -119,7 +165,9 @@ def verify(
         "the output, the checkpoint and the task log need different paths",
     )
     with open_checkpoint(folder, goal) as store:
-        run = _Run(goal, store, None if output is None else target, started, progress, check_on_cluster)
+        run = _Run(
+            goal, store, None if output is None else target, started, progress, check_on_cluster, blend
+        )
         try:
             result = run.decide(jobs, scheduler, started + (time_limit or math.inf))
         except KeyboardInterrupt:
@@ -131,28 +179,23 @@ def verify(
         return result
 
 
-def _claim(
-    g: Numbers | None, m: int | None, bound: Number | None, chains: ChainSet, weight: Numbers | None
-) -> Claim:
-    program = load_program(chosen_g(g, m), chains)
-    if bound is None:
-        raise InputError("give a bound")
-    return Claim("upper", program, exact(bound, "bound"), weight_of(weight))
-
-
-def _goal(claim: Claim, relaxation: str, max_depth: int) -> Goal:
-    require(claim.bound > 0, "the bound must be positive")
+def _goal(claim: Claim | BlendClaim, relaxation: str, max_depth: int) -> Goal | BlendGoal:
     require(1 <= max_depth <= MAX_DEPTH, f"the depth limit must be between 1 and {MAX_DEPTH}")
     name = relaxation.strip().lower()
     require(
         name in ("polynomial", "interval"), f"relaxation: {quoted(relaxation)} is not polynomial or interval"
     )
-    return Goal(claim, "interval" if name == "interval" else "polynomial", max_depth)
+    method: Literal["polynomial", "interval"] = "interval" if name == "interval" else "polynomial"
+    return BlendGoal(claim, method, max_depth) if claim.kind == "blend" else Goal(claim, method, max_depth)
 
 
-def _default_name(claim: Claim) -> str:
-    kind = "weighted-" * bool(claim.weight) + "lower-" * (claim.kind == "lower")
-    return f"m{claim.program.m}-{kind}{format_rational(claim.bound).replace('/', '_')}.cert.gz"
+def _default_name(claim: Claim | BlendClaim) -> str:
+    words = ["blend", f"m{claim.m}"] if claim.kind == "blend" else [f"m{claim.program.m}"]
+    if claim.kind != "blend" and claim.weight:
+        words.append("weighted")
+    if claim.kind == "lower":
+        words.append("lower")
+    return "-".join([*words, format_rational(claim.bound).replace("/", "_")]) + ".cert.gz"
 
 
 def _decimal_between(bound: fmpq, ratio: fmpq) -> fmpq:
@@ -162,13 +205,14 @@ def _decimal_between(bound: fmpq, ratio: fmpq) -> fmpq:
 
 @dataclass
 class _Run:
-    goal: Goal
+    goal: Goal | BlendGoal
     store: Checkpoint
     output: Path | None
     started: float
     watcher: Watcher | None
     trust_cluster: bool
-    tally: Tally | None = None
+    blend: FilePath | None
+    driver: Driver | None = None
 
     def decide(self, jobs: int | None, scheduler: str | None, deadline: float) -> VerifyResult:
         resume = RESUME.format(self.store.folder)
@@ -176,7 +220,7 @@ class _Run:
             try:
                 outcome = self._search(workers, deadline)
                 if isinstance(outcome, Stop) and outcome.witness is None:
-                    return self.undecided(self._too_close(outcome))
+                    return self._stopped(outcome)
                 if scheduler is None or self.trust_cluster:
                     return self._check_and_publish(outcome, workers)
             except OutOfTime:
@@ -191,41 +235,70 @@ class _Run:
         return replace(self._result("undecided"), reason=reason, checkpoint=self.store.folder)
 
     def _result(self, verdict: Verdict) -> VerifyResult:
-        claim, cells = self.goal.claim, self.tally.cells if self.tally else 0
-        g = tuple(map(format_rational, claim.program.g))
-        seconds = round(time.monotonic() - self.started, 3)
-        weight = weight_text(claim.weight)
-        return VerifyResult(verdict, format_rational(claim.bound), g, cells, seconds, weight=weight)
+        claim, cells = self.goal.claim, self.driver.cells if self.driver else 0
+        result = VerifyResult(
+            verdict, format_rational(claim.bound), (), cells, round(time.monotonic() - self.started, 3)
+        )
+        if claim.kind == "blend":
+            return replace(result, parts=tuple(map(part_fields, claim.parts)))
+        return replace(
+            result, g=tuple(map(format_rational, claim.program.g)), weight=weight_text(claim.weight)
+        )
 
-    def _search(self, workers: Workers, deadline: float) -> Claim | Stop:
+    def _search(self, workers: Workers, deadline: float) -> Claim | BlendClaim | Stop:
         """The claim of the draft certificate, or else a stop that refutes nothing."""
         asked = self.goal.claim
         # A piece can be damaged between its arrival and the assembly; the next pass does it again.
         for _ in range(3):
-            driver = Driver(self.goal, self.store)
-            self.tally = driver.tally
-            stop = driver.run(workers, deadline, self.watcher)
+            self.driver = Driver(self.goal, self.store)
+            stop = self.driver.run(workers, deadline, self.watcher)
             if stop is None:
                 with suppress(MissingPiece):
-                    version = version_for(self.store.lines(), asked.program.m)
-                    return self._draft(replace(asked, version=version), self.store.lines())
-            elif stop.witness is None or stop.ratio is None or stop.ratio <= asked.bound:
+                    if asked.kind != "blend":
+                        asked = replace(asked, version=version_for(self.store.lines(), asked.program.m))
+                    return self._draft(asked, chain.from_iterable(tree.lines() for tree in self.store.trees))
+            elif (
+                asked.kind == "blend"
+                or stop.witness is None
+                or stop.ratio is None
+                or stop.ratio <= asked.bound
+            ):
                 return stop
             else:
                 claim = replace(asked, kind="lower", bound=_decimal_between(asked.bound, stop.ratio))
                 return self._draft(claim, witness_lines(stop.witness))
         raise InputError(f"pieces keep vanishing from the checkpoint {self.store.folder}")
 
-    def _too_close(self, stop: Stop) -> str:
+    def _stopped(self, stop: Stop) -> VerifyResult:
+        """The result of a stop that has no counterexample."""
         b, *gamma = (f"{value:.6g}" for value in stop.point)
         place = f"b = {b}" + (f", gamma = {','.join(gamma)}" if gamma else "")
-        return (
-            f"the bound is too close to call, or g too extreme for the LPs: the depth limit of "
-            f"{self.goal.max_depth} was reached near {place}; the work so far is kept in "
-            f"{self.store.folder}: a larger --max-depth resumes it"
+        too_deep, kept = (
+            f"the depth limit of {self.goal.max_depth}",
+            f"the work so far is kept in {self.store.folder}",
         )
+        claim, trees = self.goal.claim, self.driver.trees if self.driver else []
+        if claim.kind != "blend" or self.blend is None:
+            return self.undecided(
+                f"the bound is too close to call, or g too extreme for the LPs: {too_deep} was reached near "
+                f"{place}; {kept}: a larger --max-depth resumes it"
+            )
+        part = next(k for k, tree in enumerate(trees, 1) if tree.stop is stop)
+        command = repair_command(
+            self.blend, claim, part, stop, [k for k, tree in enumerate(trees, 1) if tree.closed]
+        )
+        fault = (
+            f"met {too_deep}"
+            if stop.excess is None
+            else f"exceeds its allowances by an estimated {stop.excess:.1e}"
+        )
+        reason = (
+            f"part {part} of {len(trees)} {fault} at {place}. That does not refute the bound, and {kept}. "
+            f"Repair the design with this command, and verify again:\n{command}"
+        )
+        return replace(self.undecided(reason), part=part, point=stop.point, repair=command)
 
-    def _draft(self, claim: Claim, lines: Iterable[str]) -> Claim:
+    def _draft(self, claim: Claim | BlendClaim, lines: Iterable[str]) -> Claim | BlendClaim:
         try:
             with open(self.store.draft, "wb") as file:
                 write_certificate(file, claim, lines)
@@ -238,17 +311,17 @@ class _Run:
 
     def _rejected(self, fault: str, workers: Workers) -> VerifyResult:
         folder = self.store.folder
-        if dropped := drop_faulty_pieces(self.store, self.goal.claim, workers):
+        if dropped := sum(drop_faulty_pieces(tree, workers) for tree in self.store.trees):
             advice = f"{dropped} faulty piece(s) dropped; the rest of {RESUME.format(folder)}"
         else:
             advice = f"no one piece is to blame: remove {folder} to start afresh"
         return self.undecided(f"{fault}, so a worker or the search is faulty; {advice}")
 
-    def _check_and_publish(self, claim: Claim | Stop, workers: Workers) -> VerifyResult:
+    def _check_and_publish(self, claim: Claim | BlendClaim | Stop, workers: Workers) -> VerifyResult:
         if isinstance(claim, Stop):
             return self._rejected("a counterexample does not exceed the bound", workers)
-        if self.watcher and self.tally:
-            progress = self.tally.progress(workers.count)
+        if self.watcher and self.driver:
+            progress = self.driver.progress(workers.count)
             self.watcher(replace(progress, open=0, cells_left=0, seconds_left=None, share_done=None))
         checked = check_on(self.store.draft, workers)
         if not checked.valid or checked.claim != claim:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from bipoint.files.bundled import bundled_files
 from bipoint.files.chain_forms import accepted_form
 from bipoint.files.text import read_text
 from bipoint.files.typed import FilePath, Numbers, breakpoints, located
@@ -25,10 +26,7 @@ _FILE_FORM = (
 
 
 def bundled_chain_files() -> dict[str, Path]:
-    """The files of `chains/` by name: inside the package in a wheel, and at the top of a checkout."""
-    package = Path(__file__).resolve().parents[1]
-    folder = package / "chain_sets" if (package / "chain_sets").is_dir() else package.parents[1] / "chains"
-    return {path.stem: path for path in sorted(folder.glob("*.chains"))}
+    return bundled_files("chains", "chain_sets", ".chains")
 
 
 def parse_chain_file(source: FilePath) -> tuple[int, list[tuple[int, Chain]]]:

@@ -11,7 +11,7 @@ from flint import fmpq
 from bipoint.model.errors import InputError, require
 from bipoint.model.numbers import format_rational, parse_rational
 from bipoint.model.program import validate_breakpoints
-from bipoint.proof.certificate import Weight, validate_weight
+from bipoint.proof.certificate import Part, Weight, validate_weight
 
 Number = str | int | float | Fraction | fmpq
 Numbers = Number | Iterable[Number]
@@ -54,6 +54,11 @@ def weight_of(weight: Numbers | None) -> Weight | None:
 def weight_text(weight: Weight | None) -> tuple[str, str] | None:
     """The weight as results give it."""
     return weight and (format_rational(weight[0]), format_rational(weight[1]))
+
+
+def part_fields(part: Part) -> dict[str, object]:
+    """A part of a blend as results give it."""
+    return {"g": [format_rational(value) for value in part.g], "weight": format_rational(part.weight)}
 
 
 def breakpoints(g: Numbers) -> tuple[fmpq, ...]:

@@ -16,6 +16,7 @@ from bipoint.landscape.local_model import Place, Step, best_step, visit
 from bipoint.landscape.objective import tilt_at, weight_at
 from bipoint.landscape.tables import Floats, Tables, cost_rows
 from bipoint.proof.certificate import Weight
+from bipoint.workers import stop_if_closed
 
 Point = Sequence[float] | Floats
 Maximum = tuple[float, Floats]
@@ -51,6 +52,7 @@ def climb(
     # If the solver fails on the way, the best point so far is still a point of V.
     with suppress(SolverError):
         for _ in range(steps):
+            stop_if_closed()
             step = _step(tables, here, radius, curvature, weight)
             if step.gain < tolerance:
                 break

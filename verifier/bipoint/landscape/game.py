@@ -41,7 +41,9 @@ def alternating(first: float, second: float, length: int) -> Floats:
     return vector
 
 
-def solve_game(costs: CostRows, b: float, first_rows: Indices | None = None, allowances: Floats | float = 1.0) -> Game:
+def solve_game(
+    costs: CostRows, b: float, first_rows: Indices | None = None, allowances: Floats | float = 1.0
+) -> Game:
     """Solve on `first_rows` and the last row, which must bound the value, adding violated rows."""
     count, width = costs.shape
     if first_rows is None or count <= 2 * width:

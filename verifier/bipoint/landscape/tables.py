@@ -16,6 +16,9 @@ from bipoint.proof.certificate import Claim
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
+# An allowance of 0 would make V infinite. One this small shows as well that it is exceeded.
+_TINY = 0.01
+
 
 @cache
 def class_table(m: int, both_ends: bool) -> Indices:
@@ -62,13 +65,16 @@ def whole_graph(m: int) -> Graph:
 class Tables:
     """A graph with the cost vector of each of its families.
 
-    A part of a blend has `allowances`. Its V is the least cost over Σ a_i·n_i(b)·D_i, and should not exceed 1.
+    A part of a blend has `allowances`. Its V is the least cost over Σ a_i·n_i(b)·D_i, and should not exceed
+    1.
     """
 
     def __init__(self, graph: Graph, g: Sequence[float], allowances: Floats | None = None) -> None:
         self.graph, self.g, self.both_ends = graph, tuple(g), allowances is not None
         self.costs = cost_rows(g, graph.opened, 1 - graph.opened, self.both_ends)
-        self.allowances = np.ones(self.costs.shape[1]) if allowances is None else allowances
+        self.allowances = (
+            np.ones(self.costs.shape[1]) if allowances is None else np.maximum(allowances, _TINY)
+        )
 
 
 @lru_cache(maxsize=4)

@@ -28,7 +28,9 @@ def interval_leaves(
     relaxed, star_excess = _relaxed_costs(region, stretches), alternating(0, 2 * high * (1 - low), width)
     # A blend's leaf is tested at both ends of b, with one set of weights.
     normals = [alternating(1 - b, b, width) for b in ((high, low) if program.both_ends else (high,))]
-    ends = [(np.vstack([relaxed, normal + star_excess]), bound * region.allowances * normal) for normal in normals]
+    ends = [
+        (np.vstack([relaxed, normal + star_excess]), bound * region.allowances * normal) for normal in normals
+    ]
     hardest = centre.distances[region.live]
     if any((costs @ hardest).min() > allowed @ hardest for costs, allowed in ends):
         return
@@ -48,7 +50,10 @@ def interval_leaves(
         )
         if weights.any() and excess <= 0:
             used = tuple((stretches[i], int(weights[i])) for i in np.flatnonzero(weights[:-1]))
-            yield IntervalLeaf(int(weights[-1]), order_weights[0], used, *order_weights[1:]), -excess / 2.0**bits
+            yield (
+                IntervalLeaf(int(weights[-1]), order_weights[0], used, *order_weights[1:]),
+                -excess / 2.0**bits,
+            )
 
 
 def _weights_for_both_ends(excesses: Floats) -> tuple[Floats | None, Floats]:

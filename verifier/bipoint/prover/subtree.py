@@ -22,11 +22,12 @@ from bipoint.landscape.point import exact_witness, solve_point
 from bipoint.landscape.tables import Floats, tables_for
 from bipoint.model.sets import Form
 from bipoint.proof.cell import Cell
-from bipoint.proof.certificate import Claim, Leaf, Witness
+from bipoint.proof.certificate import BlendClaim, Claim, Leaf, Witness
 from bipoint.prover.decide import Split, decide
 from bipoint.prover.hint import Hint
 from bipoint.prover.region import Region
 from bipoint.prover.splitting import exact_halving, opening_plane, widest_plane
+from bipoint.workers import stop_if_closed
 
 SEARCH_VERSION = 2
 DEFAULT_MAX_DEPTH = 80
@@ -42,6 +43,17 @@ class Goal:
     claim: Claim
     relaxation: Literal["polynomial", "interval"] = "polynomial"
     max_depth: int = DEFAULT_MAX_DEPTH
+
+
+@dataclass(frozen=True)
+class BlendGoal:
+    claim: BlendClaim
+    relaxation: Literal["polynomial", "interval"] = "polynomial"
+    max_depth: int = DEFAULT_MAX_DEPTH
+
+    @property
+    def parts(self) -> list[Goal]:
+        return [Goal(part.claim, self.relaxation, self.max_depth) for part in self.claim.parts]
 
 
 @dataclass(frozen=True)
@@ -93,6 +105,7 @@ def explore(goal: Goal, task: Task, seconds: float) -> Piece:
     # A second BLAS thread would change the order of sums, and so the certificate.
     with blas_threads().limit(limits=1), np.errstate(all="ignore"):
         while stack and not stop and (not nodes or time.monotonic() < deadline):
+            stop_if_closed()
             task, cell = stack.pop()
             outcome = _visit(goal, task, cell)
             if isinstance(outcome, Stop):

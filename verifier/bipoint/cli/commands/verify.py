@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from bipoint.cli import common
+from bipoint.files.display import counted
 
 if TYPE_CHECKING:
     from bipoint.driver.progress import Progress
@@ -31,6 +32,10 @@ def verify(
     *,
     g: common.GUnlessM = None,
     m: common.M = None,
+    blend: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="In place of --g: a blend file, or a published blend's name."),
+    ] = None,
     bound: Annotated[str, typer.Option("--bound", help="The factor to prove, such as 1.3064.")],
     chains: common.Chains = "all",
     weight: common.Weight = None,
@@ -84,6 +89,7 @@ def verify(
                 chains,
                 output,
                 m=m,
+                blend=blend,
                 weight=weight,
                 jobs=jobs,
                 relaxation=relaxation,
@@ -118,7 +124,7 @@ def _describe(result: "VerifyResult") -> str:
 
     if result.verdict == "undecided":
         return f"undecided ({result.cells:,} cells, {result.seconds:.1f} s): {result.reason}"
-    value = "weighted value" if result.weight else "value"
+    value = "rounding factor" if result.parts else "weighted value" if result.weight else "value"
     finding = f"at least {result.lower_bound}, not " if result.lower_bound else ""
     headline = f"{result.verdict}: the {value} is {finding}at most {result.bound} ({result.seconds:.1f} s)"
     # A refutation's certificate holds one instance, and no cells.
@@ -134,9 +140,10 @@ def _status(progress: "Progress") -> str:
         return "checking the certificate"
     left = progress.seconds_left
     estimate = "" if left is None or left > 1e8 else f", roughly {timedelta(seconds=round(left))} left"
+    parts = f"{progress.parts_closed} of {progress.parts} parts, " if progress.parts else ""
     return (
-        f"{progress.closed:,} cells closed, {progress.open:,} open, {progress.rate:,.0f}/s, "
-        f"{progress.workers} worker{'s' * (progress.workers != 1)}{estimate}"
+        f"{parts}{progress.closed:,} cells closed, {progress.open:,} open, {progress.rate:,.0f}/s, "
+        f"{counted(progress.workers, 'worker')}{estimate}"
     )
 
 

@@ -1,0 +1,135 @@
+"""`bipoint blend`."""
+
+import math
+import shlex
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from bipoint.cli import common
+from bipoint.model.errors import InputError, require
+
+if TYPE_CHECKING:
+    from bipoint.blending.design import BlendResult
+    from bipoint.blending.search import DesignProgress
+
+_REPAIR = "Repair (verify prints the whole command)"
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(blend)
+
+
+def blend(
+    *,
+    m: Annotated[int | None, typer.Option("--m", help="The number of bands in each part.")] = None,
+    parts: Annotated[int | None, typer.Option(metavar="K", help="The number of parts.")] = None,
+    g: Annotated[
+        list[str] | None,
+        typer.Option("--g", help="In place of --m and --parts: your own breakpoints, once for each part."),
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", show_default="m<m>-<K>-parts.blend", help="The blend file to write."),
+    ] = None,
+    tuning_rounds: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", show_default="12, or 0 with --g", help="How often to move the breakpoints."
+        ),
+    ] = None,
+    seed: Annotated[int, typer.Option(help="Picks the random starts.")] = 0,
+    repair: Annotated[
+        str | None, typer.Option(metavar="FILE", help="The blend to repair.", rich_help_panel=_REPAIR)
+    ] = None,
+    bound: Annotated[
+        str | None, typer.Option(help="The bound that verify was given.", rich_help_panel=_REPAIR)
+    ] = None,
+    part: Annotated[
+        int | None, typer.Option(help="The part that exceeds its allowances.", rich_help_panel=_REPAIR)
+    ] = None,
+    point: Annotated[
+        str | None, typer.Option(metavar="B,GAMMA", help="Where it does.", rich_help_panel=_REPAIR)
+    ] = None,
+    keep: Annotated[
+        str | None, typer.Option(metavar="1,2", help="The parts that are proved.", rich_help_panel=_REPAIR)
+    ] = None,
+    jobs: common.Jobs = None,
+    scheduler: common.Scheduler = None,
+    as_json: common.Json = False,
+) -> None:
+    """Design a blend of several partitions for verify --blend, and estimate its bound.
+
+    Example: bipoint blend --g 0.55 --g 0.7 -o two.blend
+    """
+    from bipoint.blending import design
+    from bipoint.cli.status import status_line
+    from bipoint.files.typed import located
+    from bipoint.model.numbers import parse_integer
+
+    with status_line() as show:
+
+        def watch(progress: "DesignProgress") -> None:
+            stage = "tuning the breakpoints" if progress.tuning else "settling the allowances"
+            show(f"round {progress.round}, {stage}: estimate {progress.value:.6f}, LP {progress.hope:.6f}")
+
+        if repair is None:
+            require(
+                (bound, part, point, keep) == (None,) * 4, "--bound, --part, --point and --keep need --repair"
+            )
+            result = design.blend(
+                m,
+                parts,
+                output,
+                g=g or None,
+                tuning_rounds=tuning_rounds,
+                seed=seed,
+                jobs=jobs,
+                scheduler=scheduler,
+                progress=watch,
+            )
+        else:
+            require(
+                (m, parts, g or None, tuning_rounds) == (None,) * 4,
+                "--repair keeps the breakpoints, so it takes no --m, --parts, --g or --tuning-rounds",
+            )
+            if bound is None or part is None or point is None or output is None:
+                raise InputError("--repair needs --bound, --part, --point and --output")
+            with located("--keep"):
+                kept = [parse_integer(word) for word in (keep or "").replace(",", " ").split()]
+            result = design.repair_blend(
+                repair,
+                bound,
+                part,
+                point,
+                output,
+                keep=kept,
+                seed=seed,
+                jobs=jobs,
+                scheduler=scheduler,
+                progress=watch,
+            )
+    common.emit(as_json, result.fields(), _describe(result, bound, bool(keep)))
+
+
+def _describe(result: "BlendResult", bound: str | None, asked_to_keep: bool) -> str:
+    from bipoint.files.typed import exact
+
+    lines = [f"estimate {result.value:.6f} (floating point; not proved)", "part  weight    g"]
+    lines += [f"{k:>4}  {part.weight:<8}  {','.join(part.g)}" for k, part in enumerate(result.parts, 1)]
+    if result.kept:
+        lines.append(f"The proofs of these parts still stand: {', '.join(map(str, result.kept))}.")
+    elif asked_to_keep:
+        lines.append(
+            "Keeping the proved parts would leave no room under the bound, so all were designed anew."
+        )
+    if bound is not None and result.value < float(exact(bound, "bound")):
+        lines.append(f"Run verify again as before, with --blend {shlex.quote(str(result.path))}.")
+        return "\n".join(lines)
+    if bound is not None:
+        lines.append(f"The estimate is not below {bound}: take a greater bound, or more parts.")
+    suggested = math.ceil(result.value * 1e4 + 1.5) / 1e4
+    return "\n".join(
+        [*lines, f"To prove it: bipoint verify --blend {shlex.quote(str(result.path))} --bound {suggested}"]
+    )

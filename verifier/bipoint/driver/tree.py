@@ -1,0 +1,64 @@
+"""The search of one tree: a plain claim has one, and a blend has one for each part."""
+
+from concurrent.futures import Future
+from typing import Any
+
+from bipoint.driver import outline
+from bipoint.driver.frontier import Frontier
+from bipoint.driver.hunting import Hunt
+from bipoint.driver.pieces import Pieces
+from bipoint.driver.progress import Tally
+from bipoint.driver.records import Done
+from bipoint.prover.hunt import climb_count
+from bipoint.prover.subtree import Stop, Task
+
+
+class Tree:
+    """It begins with all that the checkpoint holds. `running` are its tasks that are with the workers."""
+
+    def __init__(self, pieces: Pieces) -> None:
+        self.goal, self._pieces = pieces.goal, pieces
+        self.tally, self.frontier = Tally(), Frontier()
+        self.hunt = Hunt(pieces, climb_count(self.goal))
+        self.running: dict[Future[Any], Task] = {}
+        self._open([Task()])
+
+    @property
+    def stop(self) -> Stop | None:
+        return self.hunt.stop or self.frontier.stop
+
+    @property
+    def closed(self) -> bool:
+        return not (self.stop or self.frontier or self.running)
+
+    @property
+    def decided(self) -> bool:
+        # A part's stop writes no certificate, so there is no need to wait for the leftmost.
+        if self.hunt.stop or (self.stop and self.goal.claim.allowances):
+            return True
+        if self.frontier or self.running:
+            return False
+        # The hunt's counterexample outranks the tree's stop, but a closed tree need not wait for it.
+        return self.frontier.stop is None or self.hunt.over
+
+    def receive(self, done: Done) -> None:
+        self._pieces.save(done)
+        self._open(self._count(done, restored=False))
+
+    def _open(self, tasks: list[Task]) -> None:
+        while tasks:
+            task = tasks.pop()
+            if done := self._pieces.load(task):
+                tasks += self._count(done, restored=True)
+            else:
+                self.frontier.push(task)
+
+    def _count(self, done: Done, restored: bool) -> list[Task]:
+        self.tally.add(done.task.address, outline.shape(done.piece), done.seconds, restored)
+        if done.piece.stop:
+            self.frontier.stop_at(done.piece.stop)
+            for future, task in list(self.running.items()):
+                if not self.frontier.matters(task.address):
+                    future.cancel()
+                    del self.running[future]
+        return outline.open_tasks(done.piece)
