@@ -1,7 +1,24 @@
-(** The general theorem: if the checker finds no flaw in a certificate, its claim holds. *)
-From Bipoint Require Import Statement Rounding.Main Checker.Tree.
+(** The general theorems: if the checker finds no flaw in a certificate, its claim holds. *)
+From Bipoint Require Import Statement Rounding.Main Checker.Blend.
 
 Theorem checker_sound {int : Type} `{Exact int} (k : claim int) (t : tree int) :
   flaws k t = [] ->
   bipoint_rounding_by (fun b => ratio (claimed k) / (ratio (weight0 k) + ratio (weight1 k) * b)).
 Proof. intros [Hg Hbound]%no_flaws_bound_the_nlp. exact (nlp_bound_rounds _ _ _ Hg Hbound). Qed.
+
+Section Blends.
+  Context {int : Type} `{Exact int} (k : blend int).
+
+  Theorem blend_sound_by_parts :
+    header_holds k = true -> Forall has_proof (parts k) -> bipoint_rounding (ratio (blend_bound k)).
+  Proof. intros Hheader Hparts. apply blend_bound_rounds. intros b Hb. eexists. now apply blend_bounds_the_types. Qed.
+
+  Theorem blend_sound (trees : list (tree int)) :
+    header_holds k = true -> Forall2 (fun p t => part_flaws p t = []) (parts k) trees ->
+    bipoint_rounding (ratio (blend_bound k)).
+  Proof. intros Hheader Htrees%proofs_of_trees. now apply blend_sound_by_parts. Qed.
+
+  Theorem blend_checker_sound (trees : list (tree int)) :
+    blend_flaws k trees = [] -> bipoint_rounding (ratio (blend_bound k)).
+  Proof. intros [Hheader Htrees]%no_blend_flaws. exact (blend_sound trees Hheader Htrees). Qed.
+End Blends.

@@ -21,7 +21,7 @@ Lemma dropped_class_is_empty m gamma r c :
 Proof.
   destruct c as [[[] x] y]; [easy|]. intros [_ Hr] []%in_classes E%Nat.leb_gt. right. unfold sizeC.
   assert (Hfull : forall t, (2 <= t <= S y)%nat -> Rmin 1 (Sigma m gamma t) = 1).
-  { intros t ?. specialize (Hr t). rewrite leb_correct in Hr by lia. apply Rmin_left, Hr. lia. }
+  { intros t ?. specialize (Hr t). rewrite (proj2 (Nat.leb_le t r)) in Hr by lia. apply Rmin_left, Hr. lia. }
   destruct (Nat.eqb_spec y 1); rewrite !Hfull by lia; ring.
 Qed.
 

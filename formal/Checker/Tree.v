@@ -85,7 +85,7 @@ Section Tree.
     Proof.
       intros Hb Hgamma. assert (1 <= layers)%nat by (unfold layers; lia).
       apply in_root; [intros [|[|i]] ?; try lia | intros [|[|i]] |]; unfold omega; try lra.
-      - now rewrite leb_correct_conv.
+      - now rewrite (proj2 (Nat.leb_gt _ _)).
       - destruct (_ <=? _)%nat; [apply Hgamma | lra].
     Qed.
 
@@ -103,9 +103,11 @@ Section Tree.
 
   Definition plain_row (c : class) : row int := Row c (breakpoint (worse_end c)) 1%frac 1%frac.
 
+  Definition plain_rows : list (row int) := map plain_row (classes layers).
+
   (** The lines that break a rule, in order. The line 0 stands for the header. *)
   Definition flaws (t : tree int) : list int :=
-    if claim_holds then tree_flaws (map plain_row (classes layers)) true (root layers) t else [zero].
+    if claim_holds then tree_flaws plain_rows true (root layers) t else [zero].
 
   Lemma end_usable Z x y t : breakpoints layers real_g -> (1 <= x <= layers)%nat -> t = x \/ t = (x - 1)%nat ->
     usable (ratio (breakpoint t)) (Z, x, y).

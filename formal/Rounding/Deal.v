@@ -1,9 +1,20 @@
-(** Dealing a list out in rounds, so that what a round wants is dealt by the end of that round.
-    This pads the sets B_t and C_t to their sizes. *)
+(** Dealing a stock out to a list of demands, so that the first n demands get what they ask for
+    among the first n members. This pads the sets B_t and C_t to their sizes. *)
 From Coq Require Import Reals List Lra Lia Permutation Classical.
 From Bipoint Require Import Nlp Rounding.Sums.
 Import ListNotations.
 Local Open Scope R_scope.
+
+Definition count {X} (test : X -> bool) (l : list X) : R := sum (fun x => indicator (test x)) l.
+
+Lemma count_nonneg {X} test (l : list X) : 0 <= count test l.
+Proof. apply sum_nonneg. intros. apply indicator_bounds. Qed.
+
+Lemma count_le_size {X} test (l : list X) : count test l <= size l.
+Proof. rewrite <- (Rmult_1_l (size l)), <- sum_const. apply sum_le. intros. apply indicator_bounds. Qed.
+
+Lemma count_map {X Y} test (f : X -> Y) l : count test (map f l) = count (fun x => test (f x)) l.
+Proof. unfold count. now rewrite sum_map. Qed.
 
 Section Deal.
   Context {X : Type}.
@@ -11,9 +22,6 @@ Section Deal.
 
   Lemma firstn_incl n l : incl (firstn n l) l.
   Proof. rewrite <- (firstn_skipn n l) at 2. apply incl_appl, incl_refl. Qed.
-
-  Lemma skipn_incl n l : incl (skipn n l) l.
-  Proof. rewrite <- (firstn_skipn n l) at 2. apply incl_appr, incl_refl. Qed.
 
   Lemma firstn_grows n n' l : (n <= n')%nat -> incl (firstn n l) (firstn n' l).
   Proof. intros H. rewrite <- (Nat.min_l _ _ H), <- firstn_firstn. apply firstn_incl. Qed.
@@ -42,60 +50,38 @@ Section Deal.
     intros x Hx. apply Hfirst; [now rewrite firstn_all | auto].
   Qed.
 
-  Variable want : nat -> list X.
-
-  Definition wanted_before (r : nat) : list X := flat_map want (seq 0 r).
-
-  Definition demand (r : nat) : R := sum (fun s => size (want s)) (seq 0 r).
-
-  Lemma demand_next r : demand (S r) = demand r + size (want r).
-  Proof. unfold demand. rewrite seq_S, sum_app. simpl. lra. Qed.
-
-  Lemma demand_nonneg r : 0 <= demand r.
-  Proof. apply sum_nonneg. intros. apply size_nonneg. Qed.
-
-  Lemma demand_grows r r' : (r <= r')%nat -> demand r <= demand r'.
-  Proof. induction 1 as [|r']; [|rewrite demand_next; pose proof (size_nonneg (want r'))]; lra. Qed.
-
-  Lemma wanted_before_prefix r r' : (r <= r')%nat ->
-    firstn (length (wanted_before r)) (wanted_before r') = wanted_before r.
+  (** Each demand offers a number. Taken in the order of their [rank], each gives its number to the
+      member that it asks for or, if that is gone, to any other, until the stock runs out. *)
+  Theorem deal (rank : R -> R) stock (demands : list (X * R)) : (length stock <= length demands)%nat ->
+    exists hand : list (X * R),
+      Permutation stock (map fst hand) /\
+      (forall x r, In (x, r) hand -> exists x', In (x', r) demands) /\
+      (forall x r, In (x, r) demands -> In x stock -> exists r', rank r' <= rank r /\ In (x, r') hand) /\
+      forall early : R -> bool, (forall r r', rank r' <= rank r -> early r = true -> early r' = true) ->
+        count (fun e => early (snd e)) hand = Rmin (size stock) (count (fun e => early (snd e)) demands).
   Proof.
-    intros. replace r' with (r + (r' - r))%nat by lia. unfold wanted_before.
-    rewrite seq_app, flat_map_app, firstn_app, firstn_all, Nat.sub_diag. apply app_nil_r.
-  Qed.
-
-  Lemma size_firstn n l : size (firstn n l) = Rmin (size l) (INR n).
-  Proof.
-    unfold size. rewrite firstn_length.
-    destruct (Nat.min_spec n (length l)) as [[H%lt_INR ->]|[H%le_INR ->]];
-      [rewrite Rmin_right | rewrite Rmin_left]; lra.
-  Qed.
-
-  (** Each round takes as many as it wants, until the stock runs out. *)
-  Theorem deal stock rounds : exists hand : nat -> list X,
-    (forall r, incl (hand r) stock) /\
-    (forall r, size (hand r) = Rmin (size stock) (demand (S r)) - Rmin (size stock) (demand r)) /\
-    (forall r x, (r < rounds)%nat -> In x (want r) -> In x stock -> exists s, (s <= r)%nat /\ In x (hand s)) /\
-    (size stock <= demand rounds -> forall x, In x stock -> exists s, (s < rounds)%nat /\ In x (hand s)).
-  Proof.
-    destruct (order_by_demand (wanted_before rounds) stock) as (ordered & Hperm & Hfirst).
-    set (cut r := length (wanted_before r)).
-    set (dealt r := firstn (cut r) ordered).
-    set (hand r := skipn (cut r) (dealt (S r))).
-    assert (Hcut : forall r, INR (cut r) = demand r) by (intros; apply size_flat_map).
-    assert (Hsize : size stock = size ordered) by (unfold size; now rewrite Hperm).
-    assert (Hnext : forall r, dealt (S r) = dealt r ++ hand r).
-    { intros r. rewrite <- (firstn_skipn (cut r) (dealt (S r))). f_equal. unfold dealt.
-      rewrite firstn_firstn, Nat.min_l; trivial. apply INR_le. rewrite !Hcut. auto using demand_grows. }
-    assert (Hdealt : forall r x, In x (dealt r) -> exists s, (s < r)%nat /\ In x (hand s)).
-    { induction r as [|r IH]; [easy|]. rewrite Hnext. intros x [(s & ? & ?)%IH|Hx]%in_app_or; eauto. }
-    exists hand. repeat split.
-    - intros r x Hx%skipn_incl%firstn_incl. now rewrite Hperm.
-    - intros r. rewrite Hsize, <- !Hcut, <- !size_firstn. fold (dealt r) (dealt (S r)). rewrite Hnext, size_app. lra.
-    - intros r x Hr Hx Hstock. destruct (Hdealt (S r) x) as (s & ? & ?); [|exists s; split; [lia | trivial]].
-      apply Hfirst; trivial. unfold cut. rewrite wanted_before_prefix by lia.
-      apply in_flat_map. exists r. rewrite in_seq. split; [lia | trivial].
-    - intros Hall x Hx. apply Hdealt. unfold dealt. rewrite firstn_all2; [now rewrite <- Hperm|].
-      apply INR_le. rewrite Hcut. fold (size ordered). lra.
+    remember (length stock) as n eqn:Hn. revert stock demands Hn. induction n as [|n IH]; intros stock demands Hn Hlength.
+    { destruct stock; [|easy]. exists []. repeat split; try easy. intros. symmetry. apply Rmin_left, count_nonneg. }
+    destruct (take_least (fun e => rank (snd e)) demands) as ([asked r] & later & Hdemands & Hleast); [now intros ->|].
+    assert (exists given left, Permutation stock (given :: left) /\ (In asked stock -> given = asked))
+      as (given & left & Hstock & Hgiven).
+    { destruct (classic (In asked stock)) as [(before & after & ->)%in_split|].
+      - exists asked, (before ++ after). now rewrite Permutation_middle.
+      - destruct stock as [|given left]; [easy|]. now exists given, left. }
+    pose proof (Permutation_length Hstock) as Estock. pose proof (Permutation_length Hdemands) as Edemands.
+    destruct (IH left later) as (hand & Hhand & Hfrom & Hserved & Hcount); [simpl in *; lia ..|].
+    exists ((given, r) :: hand). repeat split.
+    - simpl. now rewrite <- Hhand.
+    - intros x r0 [[= <- <-]|[x' ?]%Hfrom]; [exists asked | exists x']; rewrite Hdemands; simpl; auto.
+    - intros x r0 Hasks Hx. pose proof (Hleast _ Hasks) as Hrank. rewrite Hdemands in Hasks.
+      destruct Hasks as [[= <- <-]|Hasks]; [rewrite Hgiven by easy; eauto using in_eq|].
+      rewrite Hstock in Hx. destruct Hx as [<-|Hx]; [eauto using in_eq|].
+      destruct (Hserved x r0) as (r' & ? & ?); eauto using in_cons.
+    - intros early Hearly. specialize (Hcount early Hearly). unfold size at 1. rewrite Estock. fold (size (given :: left)).
+      unfold count in *. rewrite (sum_permutation _ _ _ Hdemands), size_cons. cbn [sum snd]. rewrite Hcount.
+      pose proof (size_nonneg left). destruct (early r) eqn:E; cbn [indicator]; [unfold Rmin; repeat destruct Rle_dec; lra|].
+      rewrite (sum_ext _ (fun _ => 0)), sum_const, !Rmin_right; try lra. intros e He.
+      destruct (early (snd e)) eqn:E'; [|easy]. rewrite (Hearly (snd e)) in E; try easy.
+      apply (Hleast e). rewrite Hdemands. now right.
   Qed.
 End Deal.

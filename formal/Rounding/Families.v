@@ -1,22 +1,14 @@
-(** The facilities that a family opens: how many they are, and what each client pays. *)
-From Coq Require Import Reals List Bool Lra Lia Psatz.
-From Bipoint Require Import Statement Nlp Rounding.Sums Rounding.Distances Rounding.Partition.
+(** The facilities that a family opens: how many they are, and what each client pays.
+
+    A valid S opens k - R_S |C| facilities. If it closes both of a client's nearest facilities, it
+    opens a backup within d_1 + f (d_1 + d_2), where f has the client's own h. *)
+From Coq Require Import Arith Reals List Bool Lra Lia Psatz.
+From Bipoint Require Import Statement Nlp Rounding.Sums Rounding.Distances Rounding.Bands
+  Rounding.Allowances Rounding.Types Rounding.Partition.
 Import ListNotations.
 Local Open Scope R_scope.
 
-Lemma breakpoints_increase m g s t : breakpoints m g -> (s < t <= m)%nat -> g s < g t.
-Proof.
-  intros (_ & _ & _ & Hstep) [Hst Ht]. induction Hst as [|t Hst IH]; [auto|].
-  apply Rlt_trans with (g t); [apply IH | apply Hstep]; lia.
-Qed.
-
-Lemma breakpoint_bounds m g t : breakpoints m g -> (1 <= t <= m)%nat -> 0 < g t <= 1.
-Proof.
-  intros Hg Ht. pose proof Hg as (_ & <- & <- & _). split; [apply (breakpoints_increase m); trivial; lia|].
-  destruct (Nat.eq_dec t m) as [->|]; [lra | apply Rlt_le, (breakpoints_increase m); trivial; lia].
-Qed.
-
-(** A valid family opens each facility of layer [x] or one of its backups; in layer 1, the first. *)
+(** A valid family opens each facility of band [x] or one of its backups; in band 1, the first. *)
 Lemma valid_backs_up m S x : valid m S = true -> (1 <= x <= m)%nat ->
   S (setA x) = false -> holds_B_upto S x = false -> x <> 1%nat /\ holds_C_from m S x = true.
 Proof.
@@ -28,11 +20,12 @@ Qed.
 
 Section Families.
   Context {point : Type} (d : point -> point -> R) (F1 F2 : list point) (m : nat) (g : nat -> R).
-  Variables A B C : nat -> list point.
+  Variables (h : point -> R) (numbered : side -> list (point * R)) (A B C : nat -> list point).
   Hypothesis metric : pseudometric d.
   Hypothesis good_breakpoints : breakpoints m g.
   Hypothesis C_nonempty : 0 < unit_size F1 F2.
-  Hypothesis parts : is_partition d F1 F2 m g A B C.
+  Hypothesis numbering : is_numbering d F1 F2 h numbered.
+  Hypothesis parts : is_partition F1 F2 h numbered m g A B C.
 
   Let gamma := gamma_of F1 F2 A.
 
@@ -54,9 +47,9 @@ Section Families.
   Lemma opened_within S : incl (opened S) (F1 ++ F2).
   Proof.
     intros i (t & _ & [[_ Hi]|[[_ Hi]|[_ Hi]]])%in_opened; apply in_or_app; [left | right | right]; revert Hi.
-    - apply (A_within _ _ _ _ _ _ _ _ parts).
-    - apply (B_within _ _ _ _ _ _ _ _ parts).
-    - apply (C_within _ _ _ _ _ _ _ _ parts).
+    - apply (A_within _ _ _ _ _ _ _ _ _ parts).
+    - apply (B_within _ _ _ _ _ _ _ _ _ parts).
+    - apply (C_within _ _ _ _ _ _ _ _ _ parts).
   Qed.
 
   (** ** Counting *)
@@ -87,42 +80,46 @@ Section Families.
 
   (** ** One client *)
 
-  Definition members (Z : side) : nat -> list point := match Z with SideB => B | SideC => C end.
-
-  Lemma members_within Z y : incl (members Z y) F2.
-  Proof. destruct Z, parts; trivial. Qed.
+  Notation members := (members B C).
+  Let in_bands r := band_in_range m g r (proj1 good_breakpoints).
 
   Lemma members_open S Z y : (1 <= y <= m)%nat -> S (setZ Z y) = true -> incl (members Z y) (opened S).
   Proof. intros Hy HS i Hi. apply in_opened. exists y. destruct Z; auto. Qed.
 
   (** If a client's nearest facilities [i1] and [i2] are both closed, then a backup of [i1] is open
       and within f times the distance from [i1] to [i2]. These are the paper's four cases. *)
-  Lemma backup_within_detour S Z x y i1 i2 iB iC :
-    valid m S = true -> (1 <= x <= m)%nat -> (1 <= y <= m)%nat ->
-    backups d F2 m g B C x i1 iB iC -> In i2 (members Z y) -> S (setA x) = false -> S (setZ Z y) = false ->
+  Lemma backup_within_detour S Z i1 i2 r iB iC :
+    let x := band m g (h i1) in
+    let y := band m g r in
+    valid m S = true -> backups d F2 h numbered i1 iB iC -> In (i2, r) (numbered Z) ->
+    S (setA x) = false -> S (setZ Z y) = false ->
     forall gap, d i1 i2 <= gap ->
-    exists i, In i (opened S) /\ d i1 i <= detour g (indicator (negb (holds_B_upto S x))) (Z, x, y) * gap.
+    exists i, In i (opened S) /\ d i1 i <= detour (fun _ => h i1) (indicator (negb (holds_B_upto S x))) (Z, x, y) * gap.
   Proof.
-    intros Hvalid Hx Hy [(sB & HsB & HiB) (sC & HsC & HiC) HnearB HnearC [Hlow Hhigh]] Hi2 HA HZ gap Hgap.
-    specialize (HnearB i2 (members_within Z y i2 Hi2)).
+    intros x y Hvalid [(rB & HrB & HiB) (rC & HrC & HiC) HnearB HnearC Hratio] Hi2 HA HZ gap Hgap.
+    pose proof (in_bands (h i1) : (1 <= x <= m)%nat) as Hx. pose proof (in_bands r : (1 <= y <= m)%nat) as Hy.
+    pose proof (h_in_range _ _ _ _ _ numbering i1) as Hh.
+    specialize (HnearB i2 (proj1 (numbered_within _ _ _ _ _ numbering _ _ _ Hi2))).
+    apply (band_grows m g) in HrB, HrC. apply (F2_covered _ _ _ _ _ _ _ _ _ parts) in HiB, HiC.
+    pose proof (in_bands rB). pose proof (in_bands rC).
     destruct (holds_B_upto S x) eqn:HB; simpl.
     - (* The first backup is open, so B_y is none of B_1 to B_x. *)
       unfold holds_B_upto in HB. rewrite forallb_forall in HB.
-      exists iB. split; [apply (members_open S SideB sB); [lia | now apply HB, in_range | trivial]|].
+      exists iB. split; [apply (members_open S SideB (band m g rB)); [easy | now apply HB, in_range | trivial]|].
       destruct Z.
       + destruct (Nat.eqb_spec x 1); [lra|]. destruct (Nat.leb_spec y x); [|lra].
         simpl in HZ. rewrite HB in HZ; [easy | apply in_range; lia].
-      + specialize (HnearC y i2 Hi2). destruct (breakpoint_bounds m g x good_breakpoints Hx) as [Hg _].
-        pose proof (Rmult_le_compat_l _ _ _ (Rlt_le _ _ Hg) (Rle_trans _ _ _ HnearC Hgap)). lra.
+      + pose proof (Rmult_le_compat_l _ _ _ (proj1 Hh) (Rle_trans _ _ _ (HnearC i2 r Hi2) Hgap)). lra.
     - (* Otherwise the second is. *)
       destruct (valid_backs_up m S x Hvalid Hx HA HB) as [Hdeep HC].
       unfold holds_C_from in HC. rewrite forallb_forall in HC.
-      exists iC. split; [apply (members_open S SideC sC); [lia | now apply HC, in_range | trivial]|].
-      destruct Z; [|specialize (HnearC y i2 Hi2); lra].
+      exists iC. split; [apply (members_open S SideC (band m g rC)); [easy | now apply HC, in_range | trivial]|].
+      destruct Z; [|specialize (HnearC i2 r Hi2); lra].
       destruct (Nat.eqb_spec x 1); [easy|].
-      enough (d i1 iC <= / g (x - 1)%nat * gap) by (destruct Nat.leb; lra).
-      destruct (breakpoint_bounds m g (x - 1) good_breakpoints) as [Hg _]; [lia|].
-      apply (Rmult_le_reg_l _ _ _ Hg). rewrite <- Rmult_assoc, Rinv_r; lra.
+      enough (d i1 iC <= / h i1 * gap) by (destruct Nat.leb; lra).
+      assert (Hpositive : 0 < h i1).
+      { destruct (proj1 Hh) as [|E]; [easy|]. unfold x in Hdeep. now rewrite <- E, band_of_zero in Hdeep. }
+      apply (Rmult_le_reg_l _ _ _ Hpositive). rewrite <- Rmult_assoc, Rinv_r; lra.
   Qed.
 
   Lemma inhabited_class Z x y i1 i2 :
@@ -139,23 +136,29 @@ Section Families.
     - rewrite HC in Hi2 by trivial. fold gamma in Hi2. rewrite Hempty in Hi2. lra.
   Qed.
 
-  (** Every client has a class, and every valid family serves it at that class's cost. *)
-  Theorem client_cost j : F1 <> [] -> F2 <> [] ->
-    exists c, In c (classes m) /\ ~ empty_class m gamma c /\
-      forall S, valid m S = true ->
-        exists i, In i (opened S) /\ d j i <= class_cost g S c (distance_to d j F1) (distance_to d j F2).
+  (** A client's type gives its class, and its h stays its own. *)
+  Definition classify (l : load (side * R * R)) : load (class * R) :=
+    let '(Z, r, r') := kind l in Load ((Z, band m g r, band m g r'), r) (dist1 l) (dist2 l).
+
+  (** Every valid family serves a client at the cost of its class, taken at its own h. *)
+  Theorem client_cost j l allowance : has_type d F1 F2 h numbered j l ->
+    good_load m (true_kinds m g allowance) gamma (classify l) /\
+    forall S, valid m S = true ->
+      exists i, In i (opened S) /\
+        d j i <= cost_at (snd (kind (classify l))) S (fst (kind (classify l))) (dist1 (classify l)) (dist2 (classify l)).
   Proof.
-    intros (i1 & Hi1 & ->)%(distance_to_attained d j) (i2 & Hi2 & ->)%(distance_to_attained d j).
-    destruct (F1_covered _ _ _ _ _ _ _ _ parts i1 Hi1) as (x & iB & iC & Hx & HAx & Hbackups).
-    assert (exists Z y, (1 <= y <= m)%nat /\ In i2 (members Z y)) as (Z & y & Hy & HZy).
-    { destruct (F2_covered _ _ _ _ _ _ _ _ parts i2 Hi2) as (y & ? & [|]); [exists SideB | exists SideC]; eauto. }
-    exists (Z, x, y). split; [|split; [now apply (inhabited_class Z x y i1 i2)|]].
-    { repeat apply in_prod; try now apply in_range. destruct Z; simpl; auto. }
-    intros S Hvalid. unfold class_cost. destruct (S (setZ Z y)) eqn:HZ.
-    { exists i2. split; [now apply (members_open S Z y) | lra]. }
-    destruct (S (setA x)) eqn:HA.
+    intros [Z i1 i2 r Hi1 _ Hi2 _]. cbn [classify kind dist1 dist2 fst snd].
+    destruct (F1_backed_up _ _ _ _ _ numbering i1 Hi1) as (iB & iC & Hbackups).
+    pose proof (F1_covered _ _ _ _ _ _ _ _ _ parts i1 Hi1) as HAx.
+    pose proof (F2_covered _ _ _ _ _ _ _ _ _ parts Z i2 r Hi2) as HZy. split.
+    { split; cbn [dist1 dist2]; try now apply distance_nonneg.
+      - split; [now apply in_classes | apply band_holds, numbering; easy].
+      - intros Hempty. now apply (inhabited_class _ _ _ i1 i2) in Hempty. }
+    intros S Hvalid. unfold cost_at, class_cost. destruct (S (setZ Z _)) eqn:HZ.
+    { exists i2. split; [now apply (members_open S Z (band m g r)) | lra]. }
+    destruct (S (setA _)) eqn:HA.
     { exists i1. split; [apply in_opened; eauto | lra]. }
-    destruct (backup_within_detour S Z x y i1 i2 iB iC) with (gap := d j i1 + d j i2) as (i & Hi & Hdetour); trivial.
+    destruct (backup_within_detour S Z i1 i2 r iB iC) with (gap := d j i1 + d j i2) as (i & Hi & Hdetour); trivial.
     { rewrite (distance_sym d metric j i1). now apply triangle. }
     exists i. split; trivial. pose proof (triangle d metric j i1 i). lra.
   Qed.

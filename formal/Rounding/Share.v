@@ -3,7 +3,7 @@
     Every client has a fallback price, and pays less if a member of the group is nearer.
     The share [p] of the members, rounded up, can keep the share [p] of the group's saving:
     close, one at a time, the member that is missed least. *)
-From Coq Require Import Reals List Lra Lia Psatz Permutation.
+From Coq Require Import Arith Reals List Lra Lia Psatz Permutation.
 From Bipoint Require Import Statement Nlp Rounding.Sums Rounding.Distances.
 Import ListNotations.
 Local Open Scope R_scope.

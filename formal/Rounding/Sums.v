@@ -1,5 +1,5 @@
 (** Finite sums of reals, counting, and the least value on a list. *)
-From Coq Require Import Reals List Lra Lia Permutation.
+From Coq Require Import Arith Reals List Lra Lia Permutation.
 From Bipoint Require Import Nlp.
 Import ListNotations.
 Local Open Scope R_scope.
@@ -55,6 +55,9 @@ Section Sums.
   Lemma sum_app f l l' : sum f (l ++ l') = sum f l + sum f l'.
   Proof. induction l; simpl; lra. Qed.
 
+  Lemma sum_permutation f l l' : Permutation l l' -> sum f l = sum f l'.
+  Proof. induction 1; simpl; lra. Qed.
+
   Lemma sum_filter f keep l : sum f (filter keep l) = sum (fun x => indicator (keep x) * f x) l.
   Proof. induction l as [|x l IH]; simpl; [|destruct (keep x); simpl]; lra. Qed.
 
@@ -100,14 +103,20 @@ Section Sums.
     - specialize (IH y Hx). destruct Rle_dec; lra.
   Qed.
 
-  Lemma below_average f l :
-    l <> [] -> exists x rest, Permutation l (x :: rest) /\ size l * f x <= sum f l.
+  Lemma take_least f l :
+    l <> [] -> exists x rest, Permutation l (x :: rest) /\ forall y, In y l -> f x <= f y.
   Proof.
     intros Hl. assert (default : X) by now destruct l.
     destruct (in_split _ _ (argmin_in f default l Hl)) as (before & after & Hsplit).
-    exists (argmin f default l), (before ++ after). split.
-    - rewrite Hsplit at 1. symmetry. apply Permutation_middle.
-    - rewrite Rmult_comm, <- sum_const. apply sum_le, argmin_le.
+    exists (argmin f default l), (before ++ after). split; [|apply argmin_le].
+    rewrite Hsplit at 1. symmetry. apply Permutation_middle.
+  Qed.
+
+  Lemma below_average f l :
+    l <> [] -> exists x rest, Permutation l (x :: rest) /\ size l * f x <= sum f l.
+  Proof.
+    intros (x & rest & ? & ?)%(take_least f). exists x, rest. split; [easy|].
+    rewrite Rmult_comm, <- sum_const. now apply sum_le.
   Qed.
 
   Lemma NoDup_append l l' :
@@ -138,7 +147,7 @@ Section TwoLists.
   Proof.
     intros Hl Hl'. induction Hl as [|x l Hx _ IH]; simpl; [constructor|].
     apply NoDup_append; trivial.
-    - apply FinFun.Injective_map_NoDup; trivial. now intros y y' [=].
+    - apply (NoDup_map_inv snd). rewrite map_map. simpl. now rewrite map_id.
     - intros pair (y & <- & _)%in_map_iff. rewrite in_prod_iff. tauto.
   Qed.
 End TwoLists.
