@@ -56,7 +56,10 @@ class CheckCost:
 
 
 def read_tasks(log: Path) -> list[Any]:
-    return [json.loads(line) for line in log.read_text().splitlines()]
+    tasks = [json.loads(line) for line in log.read_text().splitlines()]
+    if any("part" in task for task in tasks):
+        raise SystemExit(f"{log} is the log of a blend, and only a proof of one partition can be replayed")
+    return tasks
 
 
 def read_tree(log: Path) -> Tree:

@@ -117,6 +117,17 @@ def test_at_most_takes_no_bound_on_a_whole_layer(tmp_path):
     assert bipoint.check(tmp_path / "layer", at_most=2).verdict == "insufficient"
 
 
+def test_a_blend_is_an_upper_bound_with_parts():
+    path = FROZEN.parent / "format-3/m2-blend.cert.gz"
+    header = [line.split() for line in gzip.decompress(path.read_bytes()).decode().splitlines()]
+    (bound,) = (words[1] for words in header if words[0] == "bound")
+    parts = [{"g": words[2:], "weight": words[1]} for words in header if words[0] == "part"]
+    result = bipoint.check(path, at_most=bound)
+    assert result and result.fields().items() >= {"kind": "blend", "m": 2, "g": None, "parts": parts}.items()
+    assert f"k + 2t of its facilities costs at most {bound} + 1/t times" in result.theorem
+    assert bipoint.check(path, at_most="1.29").verdict == "insufficient"
+
+
 def test_the_command_says_why_a_file_falls_short(cli):
     run = cli("check", UPPER, "--at-most", "1.31")
     assert run.returncode == 1 and "only 1.3103, not an upper bound of 1.31 or less" in run.stdout

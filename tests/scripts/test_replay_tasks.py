@@ -66,3 +66,11 @@ def test_simulate_replays_a_log_as_recorded_and_cut_afresh(tmp_path):
     seen = [re.match(r"(\w+ \w+) +(\d) cores .* tasks +(\S+) s", row).groups() for row in rows]
     assert seen[:3] == [("as recorded", "1", "8.0"), ("as recorded", "2", "5.0"), ("cut afresh", "1", "8.0")]
     assert len(seen) == 4 and 5 <= float(seen[3][2]) < 8
+
+
+def test_the_trees_of_a_blend_are_not_mistaken_for_one(tmp_path):
+    task = {"address": "", "parent": None, "seconds": 1, "shape": "L", "part": 1}
+    (tmp_path / "log").write_text(json.dumps(task))
+    command = [sys.executable, ROOT / "scripts/bench/replay_tasks.py", "time-left", tmp_path / "log"]
+    run = subprocess.run(command, capture_output=True, text=True)
+    assert run.returncode and "the log of a blend" in run.stderr

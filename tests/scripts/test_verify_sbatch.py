@@ -28,11 +28,13 @@ def submit(slurm, *arguments, **variables):
     return int(slurm.read(1, "status")), (slurm.jobs / "1" / "output").read_text()
 
 
-def test_a_job_proves_a_bound_over_tls_and_leaves_only_the_certificate(slurm):
-    status, output = submit(slurm, "--m", "2", "--bound", "1.35", "--jobs", "1", "-o", "the $proof")
+def test_a_job_proves_a_blend_over_tls_and_leaves_only_the_certificate(slurm):
+    design = Path(__file__).parents[1] / "data/format-3/two-parts.blend"
+    status, output = submit(slurm, "--blend", design, "--bound", "1.35", "--jobs", "1", "-o", "the $proof")
     assert status == 0 and output.startswith("proved"), output
     assert os.listdir(slurm.folder) == ["the $proof"]
-    assert bipoint.check(slurm.folder / "the $proof").valid
+    result = bipoint.check(slurm.folder / "the $proof", at_most="1.35")
+    assert result and result.kind == "blend"
 
 
 @pytest.mark.parametrize(

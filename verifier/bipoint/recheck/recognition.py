@@ -9,6 +9,7 @@ import shlex
 from difflib import SequenceMatcher
 from typing import Any, BinaryIO
 
+from bipoint.files import blend_files
 from bipoint.model.errors import InputError, quoted
 from bipoint.model.text import detect_encoding
 from bipoint.proof.certificate import MAGIC, VERSIONS
@@ -112,6 +113,11 @@ def _foreign(data: bytes) -> str | None:
             return (
                 f"it is of format {version}, and this release reads formats 1 to {max(VERSIONS)}. "
                 "Upgrade bipoint to the release that wrote it, or a later one"
+            )
+        case [blend_files.MAGIC, *_]:
+            return (
+                "it is the design of a blend, which proves nothing yet. Make a certificate from it with "
+                "`bipoint verify --blend FILE --bound T`, for a T a little above its estimate"
             )
         case ["version", address] if "git-lfs" in address:
             return (
