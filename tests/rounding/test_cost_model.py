@@ -1,4 +1,7 @@
-"""The algorithms against the model: their true expected costs, by enumeration, for every client."""
+"""The algorithms against the model: their true expected costs, by enumeration, for every client.
+
+The instances are random metrics, the golden one, and sparse graphs whose g(i) lie beside the breakpoints.
+"""
 
 import itertools
 from collections import defaultdict

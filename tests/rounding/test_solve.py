@@ -1,8 +1,8 @@
 import doctest
+import itertools
 import json
 import os
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -18,7 +18,6 @@ from bipoint.rounding.bipoint_solution import search_price
 from bipoint.rounding.formats.reading import read_instance
 from rounding.cases import G, golden_case, random_case, tight_case
 
-PMED = Path(__file__).resolve().parents[3] / "shared" / "pmed"
 POINTS = np.random.default_rng(0).random((30, 2))
 TABLE = cdist(POINTS, POINTS)
 
@@ -172,20 +171,21 @@ def test_docstring_example():
     assert (outcome.failed, outcome.attempted) == (0, 1)
 
 
-@pytest.mark.skipif(not PMED.is_dir(), reason="the OR-Library files are not part of the project")
-@pytest.mark.parametrize(
-    ("name", "k", "optimum"), [("pmed1", 5, 5819), ("pmed5", 33, 1355), ("pmed10", 67, 1255)]
-)
-def test_pmed_cost_is_never_below_the_known_optimum(name, k, optimum):
-    path = PMED / f"{name}.txt"
+@pytest.mark.parametrize("k", [3, 4, 5])
+def test_pmed_cost_is_never_below_the_optimum(tmp_path, k):
+    random, size, path = np.random.default_rng(k), 18, tmp_path / "pmed.txt"
+    ends = [*itertools.pairwise(range(1, size + 1)), *random.integers(1, size + 1, (size, 2))]
+    edges = [f"{i} {j} {random.integers(1, 101)}" for i, j in ends]
+    path.write_text("\n".join([f"{size} {len(edges)} {k}", *edges]))
     instance = read_instance(path).instance
+    optimum = min(map(instance.cost, itertools.combinations(range(size), k)))
     # The search may hit k exactly, so a pair from either side makes sure that something is rounded.
     f1, f2 = search_price(instance, k - 2).f1, search_price(instance, k + 2).f2
     wide = round_file(path, f1=[i + 1 for i in f1], f2=[i + 1 for i in f2])
     assert 0 < wide.b < 1
     for result in (wide, *(round_file(path, seed=seed) for seed in range(2))):
         assert len(result.facilities) == k
-        assert optimum <= result.cost == instance.cost(i - 1 for i in result.facilities) <= 1.05 * optimum
+        assert optimum <= result.cost == instance.cost(i - 1 for i in result.facilities) <= 1.3 * optimum
         assert result.bipoint_cost <= 2 * optimum
 
 

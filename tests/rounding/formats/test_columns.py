@@ -1,6 +1,5 @@
 import json
 import re
-import shlex
 from pathlib import Path
 
 import numpy as np
@@ -29,25 +28,19 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
         ("pandas-index-and-name.csv", 1, {}, "b", 10),
         ("r-write-table.txt", 1, {}, "b", 9),
         ("headerless-label.csv", 2, POINTS, 3, 1),
+        ("arcgis-point-xy.csv", 1, {"format": "latlon"}, "b", pytest.approx(2027.11, abs=0.005)),
+        ("census-xy.csv", 1, {}, "b", 10),
+        ("networkx-edges.csv", 1, {}, "b", 9),
+        ("explicit.tsp", 1, {}, 2, 9),
+        ("first-column-counts.csv", 1, DISTANCES, 1, 6),
+        ("facility-named-total.csv", 1, DISTANCES, "total", 13),
+        ("facility-named-total.csv", 1, {}, "total", 13),
     ],
 )
 def test_what_other_tools_write(name, k, flags, facility, cost):
     result = round_file(INPUTS / name, k, **flags)
     assert facility in result.facilities
     assert result.cost == cost
-
-
-@pytest.mark.parametrize(
-    ("name", "flags", "message"),
-    [
-        ("numeric-id-distances.csv", DISTANCES, "column 'tract' may name the rows. Give --names tract"),
-        ("client-population.csv", {}, "column 'population' may hold weights. Give --weights population"),
-        ("condensed.txt", DISTANCES, "a single column of 3 numbers may be the condensed form"),
-    ],
-)
-def test_what_other_tools_leave_in_doubt(name, flags, message):
-    with pytest.raises(InputError, match=re.escape(message)):
-        round_file(INPUTS / name, 1, **flags)
 
 
 @pytest.mark.parametrize(
@@ -59,6 +52,19 @@ def test_what_other_tools_leave_in_doubt(name, flags, message):
         (",Unnamed: 0,site,x,y\n0,0,7,0,0\n1,1,3,1,0\n2,2,5,9,0\n", {}, ["7", "3", "5"]),
         ("id,name,x,y\n7,a,0,0\n3,b,1,0\n5,c,9,0\n", {}, ["7", "3", "5"]),
         ("town,x,y\na,0,0\n12,1,0\nc,9,0\n", {}, ["a", "12", "c"]),
+        ("x,y,store\n0,0,7\n1,0,3\n9,0,5\n", {}, ["7", "3", "5"]),
+        ("X,x,y\n1,0,0\n2,1,0\n3,9,0\n", {}, [1, 2, 3]),
+        ("name,UTMX,UTMY\na,0,0\nb,1,0\nc,9,0\n", {}, "abc"),
+        ("name,cx,cy,area\na,0,0,4.5\nb,1,0,7\nc,9,0,4\n", {}, "abc"),
+        ("name,pop_x,pop_y,x,y\na,5,6,0,0\nb,7,7,1,0\nc,2,1,9,0\n", {}, "abc"),
+        ("name,x,y,z_score\na,0,0,.5\nb,1,0,-1\nc,9,0,2\n", {}, "abc"),
+        ("name,X Coordinate,Y Coordinate,zip\na,0,0,7\nb,1,0,7\nc,9,0,8\n", {}, "abc"),
+        ("x,y,cluster\n0.5,0,1\n1.5,0,1\n9.5,0,2\n", POINTS, [1, 2, 3]),
+        ("3\n0 0\n1 0\n9 0\n", POINTS, [1, 2, 3]),
+        ("3\nx,y\n0,0\n1,0\n9,0\n", {}, [1, 2, 3]),
+        ("3 2\n0 1 9\n1 0 8\n9 8 0\n", DISTANCES, [1, 2, 3]),
+        ("3\na 0 1 9\nb 1 0 8\nc 9 8 0\n", {}, [1, 2, 3]),
+        ("Towns,2020\nx,y\n0,0\n1,0\n9,0\n7,7\n", {"skip": [1, 6]}, [1, 2, 3]),
         ("x,y,label\n0,0,1\n1,0,1\n9,0,2\n", {}, [1, 2, 3]),
         ("0,1,label\n0.0,0.0,u\n1.0,0.0,u\n9.0,0.0,v\n", {"header": True, **POINTS}, [1, 2, 3]),
         ("a,0,0\nb,1,0\nc,9,0\n", POINTS, "abc"),
@@ -97,52 +103,13 @@ def test_titled_facilities_are_no_condensed_table(saved, content, shape):
     assert read_instance(saved(content), "distances").instance.distances.shape == shape
 
 
-def flags_of(remedy):
-    words = shlex.split(re.sub(r" (if|to) .*", "", remedy))
-    return {flag.removeprefix("--"): value for flag, value in zip(words[::2], words[1::2], strict=True)}
-
-
-@pytest.mark.parametrize(
-    ("content", "flags", "column"),
-    [
-        ("kreis,x,y\n10,0,0\n900,1,0\n", {}, "'kreis'"),
-        ("x,y,elevation\n0,0,10\n1,0,90\n", POINTS, "'elevation'"),
-        ("x,y,Pop (2020)\n0,0,10\n1,0,90\n", {}, "'Pop (2020)'"),
-        ("X,x,y\n1,0,0\n2,1,0\n", {}, "'X'"),
-        ("lat,lon,alt\n0,0,10\n1,0,90\n", {}, "'alt'"),
-        ("1,0,0\n2,1,0\n3,9,0\n", POINTS, "1"),
-        ("kunde,north,south\n101,40,90\n102,80,30\n103,70,20\n", DISTANCES, "'kunde'"),
-        ("name,ags,north,south\na,80315,4,9\nb,10115,8,3\nc,20095,7,2\n", DISTANCES, "'ags'"),
-        (",site,north,south\n0,17,4,9\n1,4,8,3\n", DISTANCES, "'site'"),
-        ("client,zip,north,south\na,17,4,9\nb,4,8,3\n", {}, "'zip'"),
-        ("client,north,south,households\na,4,9,2\nb,8,3,1\n", {}, "'households'"),
-        ("client,north,south,Total\na,4,9,13\nb,8,3,11\n", {}, "'Total'"),
-        ("client,x,y,north,south\na,0,0,4,9\nb,1,1,8,3\n", {}, "'x'"),
-    ],
-)
-def test_a_doubtful_column_is_named_with_flags_that_settle_it(saved, content, flags, column):
-    path = saved(content)
-    with pytest.raises(InputError, match=re.escape(f"column {column} ")) as refusal:
-        read_instance(path, **flags)
-    remedies = str(refusal.value).partition(". Give ")[2].split("; or ")
-    settled = [flags_of(remedy) for remedy in remedies if "--columns" in remedy]
-    readings = {read_instance(path, **{**flags, **more}).reading for more in settled}
-    assert len(readings) == len(settled) > 0
-
-
 @pytest.mark.parametrize(
     ("content", "flags", "message"),
     [
-        ("0,1\n0.0,0.0\n3.0,4.0\n", POINTS, "line 1 may just number the columns: give --header"),
-        ("town,1,2\na,4,9\nb,8,3\n", DISTANCES, "line 1 mixes text and numbers: give --header"),
-        ("a,0,NA\nb,1,0\nc,9,0\n", POINTS, "line 1 mixes text and numbers: give --header"),
+        ("a,0,NA\nb,1,0\nc,9,0\n", POINTS, "line 1, column 3: 'NA' is not a number"),
+        ("north,south\n4,9\nNA,3\n7,2\n", DISTANCES, "line 3, column 1: 'NA' is not a number"),
         ("0,NA,a\n1,0,b\n", POINTS, "line 1, column 2: 'NA' is not a number"),
-        ("# tract north south\n17 4 9\n4 8 3\n", DISTANCES, "the comment on line 1 has a word for each"),
         ("name,x,y\na,0,0,5\nb,1,0,7\n", {}, "line 2 has 4 cells, but line 1 has 3"),
-        ("X1,X2,X3\n0,1,9\n1,0,8\n9,8,0\n", {}, "give --format points or --format distances"),
-        ("0,1,9\n0,0,8\n0,0,0\n", DISTANCES, "one triangle of the table is all 0"),
-        ("1,1,4\n1,2,9\n2,1,8\n2,2,3\n", DISTANCES, "give --format long"),
-        ("1,9,8\n", DISTANCES, "a single row of 3 numbers may be the condensed form"),
         ("1\n9\n", {"format": "condensed"}, "n(n-1)/2 for n points, but there are 2"),
         ("x,y\n0,0\n", {"columns": "x,q"}, "--columns: there is no column 'q'; the file has x, y"),
         ("x,y\n0,0\n", {"weights": 3}, "--weights: there is no column '3'"),
@@ -150,7 +117,8 @@ def test_a_doubtful_column_is_named_with_flags_that_settle_it(saved, content, fl
         ("x,y\n0,0\n", {"columns": "x,y", "weights": "y"}, "column 'y' is given twice"),
         ("x,y\n0,0\n", {"columns": ""}, "--columns names no column"),
         ("x,y,n\n0,0,-1\n", {"weights": "n"}, "the weight of client 1 is negative"),
-        ("x,weight,demand\n0,1,2\n", {}, "'weight' and 'demand': choose with --weights"),
+        ("x,y\n0,0\n", {"skip": 9}, "--skip: the file has no line '9'"),
+        ("x,y\n0,0\n", {"weights": "1-2"}, "--weights takes one column, not '1-2'"),
         ("x,y,k\n0,0,a\n1,0,a\n", {"columns": "x,y", "names": "k"}, "line 3: a second row is named 'a'"),
         ("2 1 1\n1 2 1\n", {"format": "pmed", "names": 1}, "a pmed file has no columns"),
     ],
@@ -158,19 +126,6 @@ def test_a_doubtful_column_is_named_with_flags_that_settle_it(saved, content, fl
 def test_refusals(saved, content, flags, message):
     with pytest.raises(InputError, match=re.escape(message)):
         read_instance(saved(content), **flags)
-
-
-@pytest.mark.parametrize(
-    ("content", "flags", "message"),
-    [
-        ("x,y,weight\n0,0,2\n", {"columns": "x,y"}, "column 'weight' is ignored; --weights weight"),
-        ("kunde,a,b\n17,4,9\n4,8,3\n52,7,2\n", DISTANCES, "if it names the rows, give --names kunde"),
-        ("client,a,b\nu,4,9\n", {"columns": "a,b"}, "if they are facilities, give --format distances"),
-    ],
-)
-def test_warnings(saved, content, flags, message):
-    (note,) = read_instance(saved(content), **flags).notes
-    assert message in note
 
 
 def test_a_column_of_weights_acts_as_repeated_clients(saved):

@@ -1,6 +1,7 @@
 import re
 from itertools import pairwise
 from math import pi
+from textwrap import fill
 
 import numpy as np
 import pytest
@@ -23,6 +24,11 @@ def tsplib(kind, points, more=""):
     return head + "NODE_COORD_SECTION\n" + "\n".join(nodes) + f"\n{more}EOF\n"
 
 
+def explicit(layout, numbers):
+    head = f"DIMENSION : 4\nEDGE_WEIGHT_TYPE : EXPLICIT\nEDGE_WEIGHT_FORMAT : {layout}\n"
+    return f"{head}EDGE_WEIGHT_SECTION\n{fill(numbers, 9)}\nDISPLAY_DATA_SECTION\n1 0 0\nEOF\n"
+
+
 @pytest.mark.parametrize(
     ("content", "flags"),
     [
@@ -31,6 +37,11 @@ def tsplib(kind, points, more=""):
         ("stop_id,stop_lat,stop_lng\n7,60,10\n3,60,-170\n5,0,10\n", {}),
         ("x,y,lon,lat\n1,2,10,60\n3,4,-170,60\n5,6,10,0\n", {"columns": "lon,lat"}),
         ("X,Y\n10,60\n-170,60\n10,0\n", {"format": "latlon"}),
+        ("POINT_X,POINT_Y\n10,60\n-170,60\n10,0\n", {"format": "latlon"}),
+        ("ycoord,xcoord\n60,10\n60,-170\n0,10\n", {"format": "latlon"}),
+        ("centroidX,centroidY\n10,60\n-170,60\n10,0\n", {"format": "latlon", "columns": "1-2"}),
+        ("Easting,Northing\n10,60\n-170,60\n10,0\n", {"format": "latlon"}),
+        ("x1,x2\n60,10\n60,-170\n0,10\n", {"format": "latlon"}),
         ("60,10\n60,-170\n0,10\n", {"format": "latlon"}),
     ],
 )
@@ -50,7 +61,7 @@ def test_great_circles_are_accurate_from_metres_to_antipodes():
 
 
 def test_format_points_stays_euclidean_with_a_warning(saved):
-    with pytest.warns(UserWarning, match="--format latlon gives great circles"):
+    with pytest.warns(UserWarning, match="--format latlon --columns lat,lon for great circles"):
         assert round_file(saved("lat,lon\n0,0\n3,4\n"), 1, format="points").cost == 5
 
 
@@ -74,6 +85,29 @@ def test_tsplib_rounds_as_the_library_does(saved, kind, points, distances):
     assert (reading.distance, instance.facility_names) == (f"TSPLIB's {kind}", [1, 2, 3])
 
 
+@pytest.mark.parametrize(
+    ("layouts", "numbers"),
+    [
+        ("UPPER_ROW LOWER_COL", "4 5 6 7 8 9"),
+        ("LOWER_ROW UPPER_COL", "4 5 7 6 8 9"),
+        ("UPPER_DIAG_ROW LOWER_DIAG_COL", "0 4 5 6 0 7 8 0 9 0"),
+        ("LOWER_DIAG_ROW upper_diag_col", "0 4 0 5 7 0 6 8 9 0"),
+        ("FULL_MATRIX", "9999 4 5 6 4 9999 7 8 5 7 9999 9 6 8 9 9999"),
+    ],
+)
+def test_every_layout_of_an_explicit_matrix(saved, layouts, numbers):
+    for layout in layouts.split():
+        instance, reading, _, notes = read_instance(saved(explicit(layout, numbers)))
+        assert instance.distances.tolist() == [[0, 4, 5, 6], [4, 0, 7, 8], [5, 7, 0, 9], [6, 8, 9, 0]]
+        assert (reading.ignored, notes) == (("DISPLAY_DATA_SECTION",), ())
+
+
+def test_the_rows_of_an_asymmetric_matrix_are_clients(saved):
+    with pytest.warns(UserWarning, match="not a metric"):
+        result = round_file(saved(explicit("FULL_MATRIX", "0 1 9 9  9 0 9 9  9 1 0 9  9 1 9 0")), 1)
+    assert (result.facilities, result.cost) == ((2,), 3)
+
+
 def test_the_published_tour_of_burma14(saved):
     distances = read_instance(saved(tsplib("GEO", BURMA14))).instance.distances
     assert sum(distances[i - 1, j - 1] for i, j in pairwise(BURMA14_TOUR)) == 3323
@@ -86,7 +120,7 @@ def test_rounding_to_the_nearest_integer_can_void_the_guarantee(saved):
 
 def test_demands_weigh_on_request(saved):
     path = saved(tsplib("EUC_2D", "0 0, 1 0, 10 0", "DEMAND_SECTION\n3 50\n1 1\n2 1\nDEPOT_SECTION\n1\n-1\n"))
-    with pytest.warns(UserWarning, match="DEMAND_SECTION is ignored; --weights demand"):
+    with pytest.warns(UserWarning, match="DEMAND_SECTION is ignored. Give --weights demand"):
         assert round_file(path, 1).cost == 10
     result = round_file(path, 1, weights="demand")
     assert (result.cost, result.reading.ignored) == (19, ("DEPOT_SECTION",))
@@ -95,7 +129,11 @@ def test_demands_weigh_on_request(saved):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("DIMENSION: 2\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_SECTION\n4\n", "'EXPLICIT' is not supported"),
+        (explicit("", "4"), "EDGE_WEIGHT_FORMAT is '', not FULL_MATRIX"),
+        (explicit("UPPER_ROW", "1 2 3 4 5"), "UPPER_ROW for 4 nodes takes 6 numbers, not 5"),
+        (explicit("UPPER_ROW", "1 2 3 4 -5 6"), "from client 2 to facility 4 is negative"),
+        (explicit("UPPER_ROW", "1 2 3 4 5 ?"), "'?' is not a number"),
+        (explicit("UPPER_ROW", "1").replace(": 4", ": 99999"), "more than the limit of 20000"),
         (tsplib("XRAY1", "0 0 0"), "'XRAY1' is not supported; the types read are EUC_2D"),
         ("NODE_COORD_SECTION\n1 0 0\n", "EDGE_WEIGHT_TYPE is missing"),
         (tsplib("EUC_3D", "0 0"), "line 7: expected 4 numbers, not 3"),

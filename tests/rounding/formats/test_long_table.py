@@ -19,6 +19,8 @@ LONG = {"format": "long"}
         ("i,j,d\n" + ROWS, {}),
         ("kunde,lager,weg\n" + ROWS, LONG),
         (ROWS, LONG),
+        ("client,facility,weg\n" + ROWS, {}),
+        ("client,facility,weight\n" + ROWS, {}),
         ("site,Dist (km),origin_id\n" + re.sub(r"(.),(.*)", r"\2,\1", ROWS), {}),
         ("a,b,c,d\n" + re.sub(r"(.),(.*)", r"\2,0,\1", ROWS), {**LONG, "columns": "d,a,b"}),
         (",from,to,cost\n" + "".join(f"{at},{row}\n" for at, row in enumerate(ROWS.split())), {}),
@@ -33,7 +35,7 @@ def test_a_row_for_each_pair(saved, content, flags):
 
 def test_weights_count_once_for_each_client(saved):
     path = saved("client,facility,distance,pop\na,n,4,5\na,s,9,5\nb,n,8,1\nb,s,3,1\n")
-    with pytest.raises(InputError, match=r"column 'pop' may hold weights\. Give --weights pop"):
+    with pytest.warns(UserWarning, match=r"column 'pop' is ignored\. Give --weights pop"):
         round_file(path, 1)
     result = round_file(path, 1, weights="pop")
     assert (result.facilities, result.cost) == (("n",), 28)
@@ -60,6 +62,45 @@ def test_facilities_named_by_letters_make_no_long_table(saved):
 
 
 @pytest.mark.parametrize(
+    ("content", "flags"),
+    [
+        ("source,target,weight\na,b,1\nb,c,8\na,c,50\n", {}),
+        ("source,target,weight\nb,a,1\nb,c,8\n", {}),
+        ("from,to,km\na,b,1\nb,c,8\n", {}),
+        ("von,nach,weg\na,b,1\nb,c,8\n", {}),
+        ("u,v,weight\na,b,1\nb,c,8\n", {}),
+        (",source,target,weight\n0,a,b,1\n1,b,c,8\n", {}),
+        ("Source,Target,Type,Id,Weight\na,b,Undirected,0,1\nb,c,Undirected,1,8\n", {}),
+        ("from,to,weight\na,b,3\nb,a,1\nb,c,8\nb,c,9\nc,c,4\n", {}),
+        ("a b 1.0\nb c 8.0\na c 50.0\n", {}),
+        ("a b {'weight': 1}\nb c {'weight': 8}\n", {}),
+        ("from,to,km\na,b,1\nb,c,8\na,c,50\n", {"format": "edges"}),
+        ("u,v,key,length\na,b,0,1\nb,c,0,8\n", {"format": "edges"}),
+    ],
+)
+@pytest.mark.parametrize("names", ["abc", "567"])
+def test_a_weighted_edge_list_is_a_graph(saved, content, flags, names):
+    content = re.sub(r"\b[abc]\b", lambda end: names["abc".index(end[0])], content)
+    # Between numbers, only titles or a flag tell an edge from a point.
+    if names == "567" and not re.search("source|from", content, re.I):
+        flags = {"format": "edges"}
+    instance, reading, _, _ = read_instance(saved(content), **flags)
+    order = [instance.facility_names.index(name) for name in names]
+    assert instance.between(order, order).tolist() == [[0, 1, 9], [1, 0, 8], [9, 8, 0]]
+    assert (reading.format, reading.distance, reading.weights) == ("edges", "shortest paths", None)
+
+
+@pytest.mark.parametrize("twin", ["BERN", "Bern.", "Ｂern"])
+def test_a_vertex_spelled_in_two_ways_is_named(saved, twin):
+    (note,) = read_instance(saved(f"source,target,weight\na,Bern,1\n{twin},c,8\na,c,5\n")).notes
+    assert "is spelled in two ways" in note
+
+
+def test_a_whole_table_of_distances_is_not_shortened(saved):
+    assert read_instance(saved("from,to,km\na,b,1\nb,c,8\na,c,50\n")).instance.distances.max() == 50
+
+
+@pytest.mark.parametrize(
     ("content", "message"),
     [
         ("client,facility,distance\n1,1,4\n1,2,9\n2,2,3\n", "from client '2' to facility '1'"),
@@ -68,8 +109,9 @@ def test_facilities_named_by_letters_make_no_long_table(saved):
         ("client,facility,distance\na,n,4\na,s,-9\n", "line 3: the distance is negative"),
         ("client,facility,distance,weight\na,n,4,1\na,s,9,2\n", "line 3: a second weight for client 'a'"),
         ("from,to,km,weight\na,b,1,1\na,c,9,1\nb,c,8,2\n", "'c' is the client of no row"),
-        ("client,facility,distance,time\na,n,4,1\n", "'distance' and column 'time' could play the same part"),
-        ("client,lager,weg\na,n,4\na,s,9\n", "give --format long"),
+        ("source,target,weight\na,b,1\nc,d,2\n", "no path joins vertex a and vertex c"),
+        ("source,target,weight\na,b,1\nb,c,-2\n", "line 3: the distance is negative"),
+        ("origin,destination,km\n1,1,4\n1,2,9\n2,2,3\n", "from client '2' to facility '1'"),
     ],
 )
 def test_refusals(saved, content, message):

@@ -73,7 +73,7 @@ def test_a_column_of_remarks_is_ignored_with_a_warning(saved):
 @pytest.mark.parametrize("content", ["0,0\n3,4\n", "a,b\n0,0\n3,4\n", "client,x,y\nu,0,0\nv,3,4\n"])
 def test_an_ambiguous_table_needs_a_format(saved, content):
     path = saved(content)
-    with pytest.raises(InputError, match="give --format points or --format distances"):
+    with pytest.raises(InputError, match=r"Give --format points if .*; or --format distances if"):
         read_instance(path)
     assert read_instance(path, "points").instance.distances.tolist() == [[0, 5], [5, 0]]
     assert read_instance(path, "distances").instance.distances.tolist() == [[0, 3], [0, 4]]
@@ -114,9 +114,8 @@ def test_of_repeated_pmed_edges_the_last_counts(saved):
         ("x;y\n1,234;2\n", "line 2: '1,234' could be a decimal or have a thousands separator"),
         ("x;y\n1.234;2\n", "line 2: '1.234' could be a decimal"),
         ("x;y\n1,5;2.5\n", "'2.5' does not use the decimal mark ','"),
-        ("u,1,2\nv,3,4\n", "line 1 mixes text and numbers"),
         ("name,x\nu,1\nu,2\n", "line 3: a second row is named 'u'"),
-        ("name,x\nu,1\nv,2\nTotal,3\n", "line 4: 'Total' looks like a row of sums"),
+        ("name,x\nu,1\nv,2\nTotal,3\n", "line 4 ('Total') may be the sum of the others"),
         ("client,a,a\nu,1,2\n", "a second column is named 'a'"),
         ("client,weight\nu,1\n", "no column of coordinates or distances"),
         ("client,a,b\nu,1,-2\n", "from client u to facility b is negative"),
@@ -125,6 +124,13 @@ def test_of_repeated_pmed_edges_the_last_counts(saved):
         (POINTS.encode().replace(b"Bern", b"B\xe9rn"), "line 3 is not UTF-8"),
         ("lat,lon\n47°22N,8.5\n", "line 2, column 1: '47°22N' is not a number"),
         (b"PK\x03\x04\x14\0", "is a workbook or a zip archive, not text"),
+        ('{"type": "FeatureCollection", "features": []}', "this is JSON, not a table: export it as CSV"),
+        ('[\n  {"x": 1, "y": 2}\n]\n'.encode("utf-16"), "this is JSON"),
+        ("[[0, 1],\n [1, 0]]\n", "this is JSON"),
+        ("[1, 9, 8]\n", "this is JSON"),
+        ('<?xml version="1.0"?>\n<kml></kml>', "this is XML or HTML"),
+        ("<table>\n<tr><td>1</td></tr></table>", "this is XML or HTML"),
+        (b"SQLite format 3\0", "is a GeoPackage"),
         ("name,x\n\x1b[31mu,1\n", "line 2 is not plain UTF-8"),
     ],
 )

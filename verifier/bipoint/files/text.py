@@ -15,6 +15,14 @@ _NOT_TEXT = {
     b"\x1f\x8b": "compressed with gzip",
     b"\x93NUMPY": "a NumPy array",
     b"PAR1\x15": "a Parquet file",
+    b"\x00\x00\x27\x0a\x00\x00": "a shapefile",
+    b"SQLite format 3\x00": "a GeoPackage or another SQLite database",
+    b"\x89HDF": "an HDF5 file",
+    b"%PDF-": "a PDF document",
+}
+_MARKUP = {
+    "JSON": r'\s*(\{\s*["}]|\[\s*[]\[{"]|\[[-0-9.,\s]+\]\s*$)',
+    "XML or HTML": r"\s*<([?!]|\w[^<>]*>\s*<)",
 }
 
 
@@ -43,6 +51,11 @@ def read_exact_text(path: FilePath, max_bytes: int, encoding: str | None = None)
         if "\ufffd" not in text:
             return text, f"{fault}, so the file is read as {LEGACY_ENCODING}; if names look wrong, {remedy}"
     raise InputError(f"{fault}: save the file as UTF-8, or {remedy}")
+
+
+def markup_of(text: str) -> str | None:
+    """What the text is, if it is of a common kind that holds no lines of cells."""
+    return next((kind for kind, start in _MARKUP.items() if re.match(start, text)), None)
 
 
 def _read_bytes(path: FilePath, max_bytes: int) -> bytes:

@@ -30,13 +30,14 @@ class Opening:
             opened += random.sample(facilities, count) if 0 < count < len(facilities) else facilities[:count]
         return opened
 
-    def coefficients(self, g: Sequence[fmpq]) -> Floats:
+    def coefficients(self, g: Sequence[fmpq], both_ends: bool = False) -> Floats:
         """The model's bound on the expected cost, as coefficients of D. An empty set counts as open."""
         shares = [fmpq(count, size) if size else fmpq(1) for count, size in self._by_set()]
-        return np.array([float(value) for value in cost(g, shares, [1 - share for share in shares])])
+        closed = [1 - share for share in shares]
+        return np.array([float(value) for value in cost(g, shares, closed, both_ends)])
 
-    def bound(self, g: Sequence[fmpq], class_distances: Floats) -> float:
-        return float(self.coefficients(g) @ class_distances)
+    def bound(self, g: Sequence[fmpq], class_distances: Floats, both_ends: bool = False) -> float:
+        return float(self.coefficients(g, both_ends) @ class_distances)
 
     def __str__(self) -> str:
         sets = sorted((set_name(index), *entry) for index, entry in enumerate(self._by_set()))

@@ -118,7 +118,7 @@ def from_distances(
     require_values(table, lambda j, i: f"the distance from client {clients[j]} to facility {facilities[i]}")
     colocated = is_self_table(table)
     rows = np.ascontiguousarray(table if colocated else table.T)
-    return Instance(rows, _weights(weights, clients), facilities, clients, colocated, metric=False)
+    return Instance(rows, checked_weights(weights, clients), facilities, clients, colocated, metric=False)
 
 
 def from_points(
@@ -168,10 +168,10 @@ def checked_points(points: ArrayLike, names: Sequence[Name] | None) -> tuple[Flo
 def colocated_instance(
     distances: Floats, weights: ArrayLike | None, names: Sequence[Name], metric: bool = True
 ) -> Instance:
-    return Instance(distances, _weights(weights, names), names, names, colocated=True, metric=metric)
+    return Instance(distances, checked_weights(weights, names), names, names, colocated=True, metric=metric)
 
 
-def _weights(weights: ArrayLike | None, clients: Sequence[Name]) -> Floats:
+def checked_weights(weights: ArrayLike | None, clients: Sequence[object]) -> Floats:
     if weights is None:
         return np.ones(len(clients))
     values = _array(weights, "weights", "a list with a number per client", 1)

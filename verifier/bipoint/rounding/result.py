@@ -1,13 +1,21 @@
 """What a run of the rounding algorithms returns."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any, Self
 
+from bipoint.files.display import readable
 from bipoint.rounding.instance import Instance, Name
 
-_DISTANCES = {"points": "Euclidean", "latlon": "great circles in km", "pmed": "shortest paths"}
+_DISTANCES = {
+    "points": "Euclidean",
+    "latlon": "great circles in km",
+    "pmed": "shortest paths",
+    "edges": "shortest paths",
+}
 
 
+@readable
 @dataclass(frozen=True)
 class Reading:
     """How the input was understood. A column goes by its title, or else as `column N`, counted from 1.
@@ -32,11 +40,13 @@ class Reading:
         return cls(format, clients, facilities, distance or _DISTANCES.get(format, "as given"), **parts)
 
 
+@readable
 @dataclass(frozen=True)
 class Outcome:
     """One run of one algorithm. `bound` is the model's bound on its expected cost, which a run may exceed.
 
-    `in_nlp` says whether the algorithm is a constraint of the program that `verify` bounds.
+    `in_nlp` says whether the algorithm is a constraint of the program that `verify` bounds. `part` is the
+    part of a blend that it belongs to, counted from 1.
     """
 
     name: str
@@ -44,15 +54,36 @@ class Outcome:
     cost: float
     bound: float
     in_nlp: bool
+    part: int | None = None
 
 
+@readable
+@dataclass(frozen=True)
+class PartPoint:
+    """One part of a blend, and the point of its NLP that the instance gives."""
+
+    g: tuple[str, ...]
+    weight: float
+    gamma: tuple[float, ...] | None
+    set_sizes: dict[str, int]
+
+
+@readable
 @dataclass(frozen=True)
 class Rounding:
     """The best solution, which `algorithm` found, and how it came about. Costs are floating-point estimates.
 
-    `algorithms` holds the runs with exactly k facilities, cheapest first. `star` is the run of SR, which
-    opens at most `star_limit`. `gamma` lists γ_A2 … γ_Am, and is None when |F1| = |F2|. `metric` is None for
-    a table that was too large to check in full.
+    Attributes:
+        labels: A pandas table's labels for `facilities`, which are positions.
+        bipoint_cost: The bi-point solution's cost. Its sets `f1` and `f2` cost `f1_cost` and `f2_cost`.
+        b: With `gamma`, the instance's point in the NLP. If |F1| = |F2|, it is 0 or 1, whichever is cheaper.
+        gamma: γ_A2 … γ_Am, or None if |F1| = |F2|. `set_sizes` gives the size of each set.
+        parts: A blend's parts. `g`, `gamma` and `set_sizes` are then those of the part with the cheapest run.
+        algorithms: The runs with exactly k facilities, cheapest first. With all chains they include the rest
+            of the paper's ALG_m, and F1 itself joins them if it costs less than F2.
+        star: The run of SR, which opens at most `star_limit` facilities.
+        metric: Whether the distances are a metric, or None if the table was too large to check in full.
+        warnings: The warnings given. `reading` says how the input was understood.
     """
 
     facilities: tuple[Name, ...]
@@ -77,3 +108,5 @@ class Rounding:
     warnings: tuple[str, ...]
     # One instance gives equal results in whatever form it came.
     reading: Reading = field(compare=False)
+    labels: tuple[Hashable, ...] | None = field(default=None, compare=False)
+    parts: tuple[PartPoint, ...] | None = None

@@ -1,14 +1,15 @@
 """The whole algorithm: find a bi-point solution, run ALG_m and SR on it, and return the best."""
 
 import warnings
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from numbers import Integral
 from random import Random
-from typing import TypedDict, Unpack
+from typing import Any, TypedDict, Unpack
 
 from numpy.typing import ArrayLike
 
+from bipoint.files.blend_files import load_blend
 from bipoint.files.chain_files import ChainSet, load_program
 from bipoint.files.published import chosen_g
 from bipoint.files.typed import FilePath, Number, Numbers, exact
@@ -16,19 +17,31 @@ from bipoint.model.errors import InputError, quoted, require
 from bipoint.model.numbers import format_rational
 from bipoint.model.program import Program
 from bipoint.model.sets import set_name
+from bipoint.proof.certificate import Part
 from bipoint.rounding import DEFAULT_EPSILON, DEFAULT_G
 from bipoint.rounding.algorithms import existing_algorithms
 from bipoint.rounding.bipoint_solution import BiPoint, bipoint_of, filled, search_price
+from bipoint.rounding.client_types import client_types, part_distances
+from bipoint.rounding.formats import titles
 from bipoint.rounding.formats.entries import listed
 from bipoint.rounding.formats.reading import read_instance
 from bipoint.rounding.formats.request import Column, Columns, Loaded
-from bipoint.rounding.instance import Instance, Name, from_degrees, from_distances, from_points
+from bipoint.rounding.frames import Labels, is_pandas, read_frame
+from bipoint.rounding.instance import Floats, Instance, Name, from_degrees, from_distances, from_points
 from bipoint.rounding.metric import check_metric
-from bipoint.rounding.partition import build_partition, class_distances
-from bipoint.rounding.result import Outcome, Reading, Rounding
+from bipoint.rounding.partition import (
+    Partition,
+    build_partition,
+    class_distances,
+    find_backups,
+    part_partition,
+    weighted_distances,
+)
+from bipoint.rounding.result import Outcome, PartPoint, Reading, Rounding
 from bipoint.rounding.star_rounding import build_stars, fractional_limit, round_stars, star_bound
 
-Facilities = str | Iterable[Name]
+Facilities = str | Iterable[Hashable]
+Weights = ArrayLike | Mapping[Any, float] | Column
 
 
 class Options(TypedDict, total=False):
@@ -39,41 +52,74 @@ class Options(TypedDict, total=False):
     g: Numbers | None
     m: int | None
     chains: ChainSet
+    blend: FilePath | None
     epsilon: Number
     seed: int
     allow_extra: bool
 
 
 def round_distances(
-    distances: ArrayLike, k: int, *, weights: ArrayLike | None = None, **options: Unpack[Options]
+    distances: ArrayLike,
+    k: int,
+    *,
+    weights: Weights | None = None,
+    columns: Columns | None = None,
+    names: Column | None = None,
+    **options: Unpack[Options],
 ) -> Rounding:
     """Choose k columns (facilities, numbered from 0) of a table with a row for each client.
 
-    `f1` and `f2` give a bi-point solution; without them the greedy of Jain, Mahdian and Saberi finds one.
-    `g` or `m`, and `chains`, choose the algorithms, as for `verify`. `epsilon` is the loss allowed to SR,
-    `seed` fixes the random choices, and `allow_extra` lets SR win with more than k facilities.
+    Args:
+        distances: An array, or a pandas table, which means what its CSV would. The result then has `labels`.
+        k: The number of facilities to open.
+        weights: A number for each client. With a pandas table it may be a column's title, and a Series or a
+            dictionary is matched by label.
+        columns: The titles of a pandas table's facilities; its other columns are ignored.
+        names: The title of the column that names a pandas table's rows.
+        options: Any of the following.
+        f1: The smaller set of a bi-point solution. By default the greedy finds both sets.
+        f2: The larger set.
+        g: The inner breakpoints.
+        m: In place of `g`: the best published breakpoints for this many bands. The default is 3.
+        chains: The algorithms to run, as for `verify`.
+        blend: In place of `g`, `m` and `chains`: a published blend's name or a blend file. Every part runs.
+        epsilon: The loss allowed to SR.
+        seed: Fixes the random choices.
+        allow_extra: Whether SR may win with more than k facilities.
 
     >>> round_distances([[0, 1, 9], [1, 0, 8], [9, 8, 0]], 2, weights=[3, 1, 1]).facilities
     (0, 2)
     """
-    return _settings(**options).run(_of_array("distances", from_distances(distances, weights), weights), k)
+    return _settings(**options).run(k, *_of_table(distances, "distances", columns, names, weights))
 
 
 def round_points(
     points: ArrayLike,
     k: int,
     *,
-    weights: ArrayLike | None = None,
-    latlon: bool = False,
+    weights: Weights | None = None,
+    latlon: bool | None = None,
+    columns: Columns | None = None,
+    names: Column | None = None,
     **options: Unpack[Options],
 ) -> Rounding:
-    """Choose k of the points (rows, numbered from 0). See `round_distances`.
+    """Choose k of the points (rows, numbered from 0), each of which is a client too.
 
-    Distances are Euclidean. With `latlon`, a row is a latitude and a longitude in degrees, and distances are
-    great circles in kilometres.
+    Args:
+        points: An array, or a pandas table, which means what its CSV would. The result then has `labels`.
+        k: The number of facilities to open.
+        weights: As for `round_distances`.
+        latlon: Whether a row is a latitude and a longitude in degrees, and distances are great circles in
+            kilometres. By default distances are Euclidean, unless a pandas table's titles say so.
+        columns: The titles of a pandas table's coordinates; its other columns are ignored.
+        names: The title of the column that names a pandas table's rows.
+        options: As for `round_distances`.
     """
-    format, build = ("latlon", from_degrees) if latlon else ("points", from_points)
-    return _settings(**options).run(_of_array(format, build(points, weights), weights), k)
+    if latlon is None and is_pandas(points):
+        chosen = listed(points if columns is None else columns, "columns")  # type: ignore[arg-type]
+        latlon = titles.in_degrees(chosen)
+    format = "latlon" if latlon else "points"
+    return _settings(**options).run(k, *_of_table(points, format, columns, names, weights))
 
 
 def round_file(
@@ -85,60 +131,88 @@ def round_file(
     names: Column | None = None,
     weights: Column | None = None,
     header: bool | None = None,
+    skip: Column | Columns | None = None,
     encoding: str | None = None,
     **options: Unpack[Options],
 ) -> Rounding:
-    """Solve a file, and say in the result's `reading` how it was understood. See `round_distances`.
+    """Solve a file, and say in the result's `reading` how it was understood.
 
-    `columns` picks the coordinates or the facilities, `names` the clients' names and `weights` their weights,
-    by title or by position from 1. `header` says whether the first line holds titles. Facilities are named
-    as the file names them, or else numbered from 1. A pmed file brings its own k.
+    Args:
+        path: The file. Facilities are named as it names them, or else numbered from 1.
+        k: The number of facilities to open. A pmed file brings its own.
+        format: `points`, `latlon`, `distances`, `long`, `edges`, `condensed`, `pmed`, `tsplib`, or `auto`.
+        columns: The coordinates, the facilities, or the ends and the distance of a pair. A column goes by its
+            title, or by its position from 1.
+        names: The column that names the clients.
+        weights: The column that weighs the clients.
+        header: Whether the first line holds titles.
+        skip: The numbers of lines to leave out, from 1.
+        encoding: The code page of a file that is neither UTF-8 nor UTF-16.
+        options: As for `round_distances`.
     """
     settings = _settings(**options)
     loaded = read_instance(
-        path, format, columns=columns, names=names, weights=weights, header=header, encoding=encoding
+        path, format, encoding, columns=columns, names=names, weights=weights, header=header, skip=skip
     )
     if (k := loaded.k if k is None else k) is None:
         raise InputError(f"{path} does not say how many facilities to open: give --k")
-    return settings.run(loaded, k)
+    return settings.run(k, loaded)
 
 
-def _of_array(format: str, instance: Instance, weights: ArrayLike | None) -> Loaded:
-    return Loaded(instance, Reading.of(format, instance, weights=None if weights is None else "weights"))
+def _of_table(
+    table: ArrayLike, format: str, columns: Columns | None, names: Column | None, weights: Any
+) -> tuple[Loaded, Labels | None]:
+    if is_pandas(table):
+        return read_frame(table, format, columns, names, weights)
+    require(columns is None and names is None, "columns and names are for a pandas table, not for an array")
+    from_rows = from_degrees if format == "latlon" else from_points
+    instance = from_distances(table, weights) if format == "distances" else from_rows(table, weights)
+    return Loaded(
+        instance, Reading.of(format, instance, weights=None if weights is None else "weights")
+    ), None
 
 
 @dataclass(frozen=True)
 class _Settings:
+    """`programs` holds one program, or one for each of a blend's `parts`."""
+
     own_sets: tuple[Facilities, Facilities] | None
-    program: Program
+    programs: Sequence[Program]
+    parts: Sequence[Part] | None
     epsilon: float
     seed: int
     allow_extra: bool
 
-    def run(self, loaded: Loaded, k: int) -> Rounding:
+    def run(self, k: int, loaded: Loaded, labels: Labels | None = None) -> Rounding:
         instance, notes = loaded.instance, loaded.notes
-        bipoint = self._bipoint(instance, k)
-        k, program, random = bipoint.k, self.program, Random(self.seed)
+        names = labels.positions if labels else instance.facility_names
+        bipoint = self._bipoint(instance, k, names, labels)
+        k, random = bipoint.k, Random(self.seed)
         metric, doubt = check_metric(instance, bipoint.f1 + bipoint.f2)
-        partition = build_partition(instance, bipoint, program.g)
-        totals = class_distances(instance, bipoint, partition)
 
         def named(facilities: list[int]) -> tuple[Name, ...]:
-            return tuple(instance.facility_names[facility] for facility in facilities)
+            return tuple(names[facility] for facility in facilities)
 
         def outcome(name: str, drawn: list[int], bound: float, in_nlp: bool) -> Outcome:
             # A facility of both F1 and F2 can be drawn twice, which frees a place.
             opened = filled(drawn, k, bipoint.f2)
             return Outcome(name, named(opened), instance.cost(opened), bound, in_nlp)
 
-        runs = [
-            outcome(str(one), one.draw(partition, random), one.bound(program.g, totals), one.in_nlp)
-            for one in existing_algorithms(program, partition.sizes, k)
-        ]
+        runs, points = [], []
+        for part, (program, partition, totals) in enumerate(self._partitions(instance, bipoint), start=1):
+            for one in existing_algorithms(program, partition.sizes, k):
+                bound = one.bound(program.g, totals, program.both_ends)
+                run = outcome(str(one), one.draw(partition, random), bound, one.in_nlp)
+                runs.append(replace(run, name=f"part {part}: {one}", part=part) if self.parts else run)
+            sizes = dict(sorted((set_name(index), size) for index, size in enumerate(partition.sizes)))
+            weight = float(self.parts[part - 1].weight) if self.parts else 1.0
+            points.append(PartPoint(tuple(map(format_rational, program.g)), weight, partition.gamma, sizes))
+        runs.sort(key=lambda run: run.cost)
+        point = points[(runs[0].part or 1) - 1]
         # The NLP assumes D_2 ≤ D_1, on the grounds that F1 alone is good enough otherwise.
         if bipoint.d2 > bipoint.d1:
             runs.append(outcome("F1", bipoint.f1, bipoint.d1, in_nlp=False))
-        runs.sort(key=lambda run: run.cost)
+            runs.sort(key=lambda run: run.cost)
         t = fractional_limit(self.epsilon)
         drawn = round_stars(build_stars(instance, bipoint), bipoint.b, t, random)
         star = outcome("SR", drawn, star_bound(bipoint.b, self.epsilon, bipoint.d1, bipoint.d2), in_nlp=True)
@@ -157,10 +231,10 @@ class _Settings:
             f2=named(bipoint.f2),
             f1_cost=bipoint.d1,
             f2_cost=bipoint.d2,
-            g=tuple(map(format_rational, program.g)),
+            g=point.g,
             b=float(bipoint.b),
-            gamma=partition.gamma,
-            set_sizes=dict(sorted((set_name(index), size) for index, size in enumerate(partition.sizes))),
+            gamma=point.gamma,
+            set_sizes=point.set_sizes,
             algorithms=tuple(runs),
             star=star,
             star_limit=k + 2 * t,
@@ -169,17 +243,34 @@ class _Settings:
             metric=metric,
             warnings=messages,
             reading=loaded.reading,
+            labels=labels.of(best.facilities) if labels else None,
+            parts=tuple(points) if self.parts else None,
         )
 
-    def _bipoint(self, instance: Instance, k: int) -> BiPoint:
-        names = instance.facility_names
+    def _partitions(
+        self, instance: Instance, bipoint: BiPoint
+    ) -> Iterator[tuple[Program, Partition, Floats]]:
+        """Each program, with its partition and the instance's values of its variables D."""
+        if self.parts is None:
+            partition = build_partition(instance, bipoint, self.programs[0].g)
+            yield self.programs[0], partition, class_distances(instance, bipoint, partition)
+            return
+        backups = find_backups(instance, bipoint)
+        types, distances = client_types(instance, backups), weighted_distances(instance, bipoint)
+        for program in self.programs:
+            yield program, part_partition(backups, program.g), part_distances(types, distances, program.g)
+
+    def _bipoint(self, instance: Instance, k: int, names: Sequence[Name], labels: Labels | None) -> BiPoint:
         require(
             _is_integer(k) and 1 <= k <= len(names),
             f"k must be a whole number from 1 to {len(names)}, the number of facilities, not {k!r}",
         )
         if self.own_sets is None:
             return search_price(instance, int(k))
-        f1, f2 = self.own_sets
+        f1, f2 = listed(self.own_sets[0], "F1"), listed(self.own_sets[1], "F2")
+        # A pandas table's facilities go by position, or failing that by label.
+        if labels and not {*f1, *f2} <= set(map(str, names)):
+            names = listed(labels.labels, "the labels")
         return bipoint_of(instance, int(k), _look_up(f1, names, "F1"), _look_up(f2, names, "F2"))
 
 
@@ -189,6 +280,7 @@ def _settings(
     g: Numbers | None = None,
     m: int | None = None,
     chains: ChainSet = "all",
+    blend: FilePath | None = None,
     epsilon: Number = DEFAULT_EPSILON,
     seed: int = 0,
     allow_extra: bool = False,
@@ -197,20 +289,26 @@ def _settings(
     loss = float(exact(epsilon, "epsilon"))
     require(loss > 0, "epsilon must be positive")
     require(_is_integer(seed) and seed >= 0, f"the seed must be a whole number from 0 up, not {seed!r}")
-    g = DEFAULT_G if g is None and m is None else chosen_g(g, m)
     own_sets = None if f1 is None or f2 is None else (f1, f2)
-    return _Settings(own_sets, load_program(g, chains), loss, int(seed), allow_extra)
+    if blend is None:
+        program = load_program(DEFAULT_G if g is None and m is None else chosen_g(g, m), chains)
+        return _Settings(own_sets, [program], None, loss, int(seed), allow_extra)
+    for flag, given in (("--g", g is not None), ("--m", m is not None), ("--chains", chains != "all")):
+        require(
+            not given, f"--blend cannot go with {flag}: each part runs all algorithms on its own breakpoints"
+        )
+    parts = load_blend(blend).parts
+    return _Settings(own_sets, [part.claim.program for part in parts], parts, loss, int(seed), allow_extra)
 
 
 def _is_integer(value: object) -> bool:
     return isinstance(value, Integral) and not isinstance(value, bool)
 
 
-def _look_up(facilities: Facilities, names: Sequence[Name], label: str) -> set[int]:
-    """The positions of facilities given as a list of names, or as one line of CSV."""
+def _look_up(facilities: list[str], names: Sequence[Name], label: str) -> set[int]:
     position = {str(name): index for index, name in enumerate(names)}
     found: set[int] = set()
-    for name in listed(facilities, label):
+    for name in facilities:
         require(
             name in position,
             f"{label}: there is no facility {quoted(name)}; the names run from {names[0]} to {names[-1]}",

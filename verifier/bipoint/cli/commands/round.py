@@ -11,6 +11,7 @@ import typer
 
 from bipoint.cli import common
 from bipoint.files.columns import abridged, aligned
+from bipoint.files.display import counted
 from bipoint.rounding import DEFAULT_EPSILON, FORMATS
 
 if TYPE_CHECKING:
@@ -19,11 +20,12 @@ if TYPE_CHECKING:
 
 _COLUMNS_HOLD = {
     "points": "coordinates",
-    "tsplib": "coordinates",
+    "tsplib": "section",
     "latlon": "latitude, longitude",
     "distances": "distances to facilities",
     "condensed": "distances of pairs",
     "long": "client, facility, distance",
+    "edges": "ends, length",
 }
 
 
@@ -33,7 +35,7 @@ def register(app: typer.Typer) -> None:
 
 def round_instance(
     file: Annotated[
-        Path, typer.Argument(help="A table of points or of distances, a TSPLIB file, or a pmed file.")
+        Path, typer.Argument(help="A table of points, distances or edges, a TSPLIB file, or a pmed file.")
     ],
     k: Annotated[
         int | None, typer.Option("--k", show_default="a pmed file's p", help="How many facilities to open.")
@@ -63,12 +65,19 @@ def round_instance(
     header: Annotated[
         bool | None, typer.Option("--header/--no-header", help="Whether the first line holds titles.")
     ] = None,
+    skip: Annotated[
+        str | None, typer.Option("--skip", metavar="LINES", help="Lines to leave out, as in 1,12.")
+    ] = None,
     encoding: Annotated[
         str | None, typer.Option("--encoding", metavar="NAME", help="The file's code page, such as cp1250.")
     ] = None,
     g: common.GUnlessM = None,
     m: common.M = None,
     chains: common.Chains = "all",
+    blend: Annotated[
+        str | None,
+        typer.Option("--blend", metavar="BLEND", help="Run every part of a published blend or a blend file."),
+    ] = None,
     epsilon: Annotated[
         str, typer.Option("--epsilon", help="The loss allowed to SR; a smaller one opens more facilities.")
     ] = DEFAULT_EPSILON,
@@ -80,7 +89,9 @@ def round_instance(
 ) -> None:
     """Run the rounding algorithms on a k-median instance, and show each beside the model's bound.
 
-    Without --g or --m, the breakpoints are those of --m 3.
+    Without --g, --m or --blend, the breakpoints are those of --m 3.
+
+    Example: bipoint round docs/towns.csv --k 3 --f1 a,d --f2 a,c,e,f
     """
     from bipoint.rounding.solve import round_file
 
@@ -94,12 +105,14 @@ def round_instance(
             names=names,
             weights=weights,
             header=header,
+            skip=skip,
             encoding=encoding,
             m=m,
             f1=f1,
             f2=f2,
             g=g,
             chains=chains,
+            blend=blend,
             epsilon=epsilon,
             seed=seed,
             allow_extra=allow_extra,
@@ -117,12 +130,17 @@ def _describe(result: "Rounding") -> Iterable[str]:
     yield f"  F2: {len(result.f2)} facilities, cost {result.f2_cost:.8g}"
     if result.gamma is None:
         yield f"  b = {result.b:g}, gamma undefined: F1 and F2 have k facilities each; nothing to round"
+    elif result.parts:
+        yield f"  b = {result.b:.6g}"
+        for number, part in enumerate(result.parts, start=1):
+            yield f"  part {number}: g = {','.join(part.g) or 'none'}, gamma = {_gamma(part.gamma)}"
     else:
-        gamma = ",".join(f"{value:.6g}" for value in result.gamma) or "none (m = 1)"
-        yield f"  b = {result.b:.6g}, gamma = {gamma}"
+        yield f"  b = {result.b:.6g}, gamma = {_gamma(result.gamma)}"
         yield "  sizes: " + ", ".join(f"{name} {size}" for name, size in result.set_sizes.items())
     yield ""
-    yield from _table([*result.algorithms, result.star])
+    yield from _table([*_shown(result), result.star])
+    if result.parts:
+        yield f"Each part's cheapest run is shown; --json has all {len(result.algorithms)}."
     yield ""
     yield f"SR: cost {result.star.cost:.8g} with {len(result.star.facilities)} facilities"
     yield f"Best: cost {result.cost:.8g} with {len(result.facilities)} facilities, by {result.algorithm}"
@@ -133,17 +151,32 @@ def _describe(result: "Rounding") -> Iterable[str]:
     if result.metric is False:
         yield "The distances are not a metric: the bounds and the proved factor do not apply."
     else:
+        if result.parts:
+            yield "A blend's value is an estimate until `bipoint verify --blend` proves a factor for it."
         yield f"A proved factor, times 1 + {result.epsilon:g}, is for the expected cost of the best of both:"
         yield f"SR, with up to {result.star_limit} facilities, and the others, with {result.k}."
 
 
+def _gamma(gamma: tuple[float, ...] | None) -> str:
+    return ",".join(f"{value:.6g}" for value in gamma or ()) or "none (m = 1)"
+
+
+def _shown(result: "Rounding") -> list["Outcome"]:
+    if result.parts is None:
+        return list(result.algorithms)
+    cheapest: dict[int | None, Outcome] = {}
+    for run in result.algorithms:
+        cheapest.setdefault(run.part, run)
+    return list(cheapest.values())
+
+
 def _reading(reading: "Reading") -> Iterable[str]:
-    clients = f"{reading.clients} client{'s' * (reading.clients != 1)}"
-    facilities = f"{reading.facilities} facilit{'y' if reading.facilities == 1 else 'ies'}"
+    clients = counted(reading.clients, "client")
+    facilities = "1 facility" if reading.facilities == 1 else f"{reading.facilities} facilities"
     yield f"Read {clients} and {facilities} in the format {reading.format} (distances: {reading.distance})"
     if reading.columns:
         yield f"  {_COLUMNS_HOLD[reading.format]}: {abridged(reading.columns)}"
-    if reading.format != "long":
+    if reading.format not in ("long", "edges"):
         yield f"  names: {reading.names or 'by number'}"
     yield f"  weights: {reading.weights or '1 each'}"
     if reading.ignored:
@@ -152,10 +185,9 @@ def _reading(reading: "Reading") -> Iterable[str]:
 
 def _table(runs: list["Outcome"]) -> Iterable[str]:
     rows = [("algorithm", "opens", "cost", "bound on the mean")]
-    rows += [
-        (run.name + " *" * (not run.in_nlp), str(len(run.facilities)), f"{run.cost:.8g}", f"{run.bound:.8g}")
-        for run in runs
-    ]
+    for run in runs:
+        name = run.name if run.in_nlp else f"{run.name} *"
+        rows.append((name, str(len(run.facilities)), f"{run.cost:.8g}", f"{run.bound:.8g}"))
     yield from aligned(rows, figures=True)
     if not all(run.in_nlp for run in runs):
         yield "* not a constraint of the verifier's program"

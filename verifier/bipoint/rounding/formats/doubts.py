@@ -1,181 +1,211 @@
-"""Refusals of a table whose columns may not be what they would be taken for. `--columns` settles them."""
+"""What the values say against a reading, with the flags that give each of the other readings."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
-from bipoint.model.errors import InputError, require
+from bipoint.model.errors import quoted
 from bipoint.rounding.formats import titles
-from bipoint.rounding.formats.condensed import points_of_pairs
-from bipoint.rounding.formats.entries import is_number, is_whole
+from bipoint.rounding.formats.entries import is_number
 from bipoint.rounding.formats.header import EITHER_WAY, is_counter
+from bipoint.rounding.formats.request import Doubt, Request
 from bipoint.rounding.formats.roles import Roles, is_row_number
-from bipoint.rounding.instance import Floats, is_self_table
+from bipoint.rounding.instance import MAX_VALUE, Floats, is_self_table
+from bipoint.rounding.metric import offending_facilities
 
-# In this many rows, a column is unlikely to look like a list of identifiers by chance.
-_MANY_ROWS = 8
-
-
-def doubt_titles(roles: Roles, format: str) -> None:
-    named = roles.titles
-    if roles.names is not None and set(roles.table.cells(roles.names)) == set(named):
-        return
-    # Facilities may be called u, v, w, x, y.
-    letters = all(len(title) == 1 for title in named)
-    positions = _positions(roles)
-    for column, title in zip(roles.values, named, strict=True):
-        if titles.is_like_weight(title) or (title.casefold() == "w" and not letters):
-            raise _refusal(roles, column, format, "may hold weights")
-        if _titled_as_identifier(roles, column):
-            raise _refusal(roles, column, format, "may name the rows")
-        if titles.is_summary(title):
-            raise _refusal(roles, column, format, "may sum up the others")
-        if format != "distances" and positions and column not in positions:
-            raise _refusal(roles, column, format, "is not titled like the other coordinates", positions)
-    plain = {column for column in positions if not titles.is_numbered_coordinate(roles.table.title(column))}
-    if format == "distances" and not letters and 1 < len(plain) < len(named):
-        raise _refusal(roles, min(plain), format, "may hold coordinates", set(roles.values) - plain)
+EDGES = "--format edges if each row is an edge and its length"
+EITHER_FORMAT = ["--format points if the rows are points", "--format distances if the columns are facilities"]
+_PARTS = {"points": "a coordinate", "distances": "a facility", "long": "a distance", "edges": "a length"}
 
 
-def _positions(roles: Roles) -> set[int]:
-    """The columns whose titles mark them as coordinates of one kind."""
-    titled = dict(zip(roles.values, roles.titles, strict=True))
-    if titles.in_degrees(roles.titles):
-        return {at for at, title in titled.items() if titles.is_latitude(title) or titles.is_longitude(title)}
-    found = {at for at, title in titled.items() if titles.is_coordinate(title)}
-    # R calls a column of row numbers X or X1 when it reads one back.
-    first, *others = roles.titles
-    return found - {roles.values[0]} if first in ("X", "X1") and "x" in others else found
+def of_columns(roles: Roles, suspects: Sequence[int], suspicion: str) -> Doubt:
+    """Offers each part that the suspects could play."""
+    table, paired = roles.table, roles.format in ("long", "edges")
+    rest, remedies = [column for column in roles.values if column not in suspects], []
+    for column in suspects[:3]:
+        name, subject = table.spelled([column]), table.describe(column)
+        if (roles.weights is None or titles.is_weight(table.title(column))) and can_weigh(roles, column):
+            flags = replace(roles, weights=None).flags(rest)
+            remedies.append(f"--weights {name} {flags} if {subject} weighs the clients")
+        nameless = not paired and (column == roles.names or _unnamed(roles))
+        if nameless and table.is_whole(column) and table.can_name_rows(column):
+            remedies.append(f"--names {name} {roles.flags(rest)} if {subject} names the rows")
+    if roles.names not in suspects:
+        remedies.append(f"{roles.flags(rest)} to ignore it")
+    usable = len(suspects) == 1 and can_weigh(replace(roles, format="points"), suspects[0])
+    if roles.format in _PARTS and (usable or suspects[0] in roles.values):
+        counted = [*rest[:2], *suspects] if paired else sorted([*rest, *suspects])
+        remedies.append(f"{roles.flags(counted)} if it is {_PARTS[roles.format]}")
+    return Doubt(f"{table.describe(*suspects)} {suspicion}", remedies)
 
 
-def _titled_as_identifier(roles: Roles, column: int) -> bool:
+def can_weigh(roles: Roles, column: int) -> bool:
+    """Whether a column holds numbers from 0 up, and in a table of pairs just one for each client."""
+    table, cells = roles.table, roles.table.cells(column)
+    if roles.format in ("long", "edges"):
+        clients, facilities = map(table.cells, roles.values[:2])
+        weighed = dict(zip(clients, cells, strict=True))
+        # In a graph or a triangle, some point may be no row's client.
+        if [weighed[at] for at in clients] != cells or len({at in weighed for at in facilities}) > 1:
+            return False
+    return all(is_number(cell) and cell[0] in "+.0123456789" for cell in cells) and set(cells) != {"0"}
+
+
+def of_ignored(roles: Roles, request: Request) -> Iterator[Doubt]:
     table = roles.table
-    title = table.title(column)
-    if not (titles.words(title) and (titles.is_identifier(title) or titles.is_index(title))):
-        return False
-    if any(is_number(cell) and not is_whole(cell) for cell in table.cells(column)):
-        return False
-    return not titles.is_site(title) or (_unnamed(roles) and column == roles.values[0])
+    unasked = [at for at in roles.ignored if request.columns is None or titles.is_weight(table.title(at))]
+    for column in filter(table.is_text, unasked):
+        yield Doubt(f"{table.describe(column)} has no numbers and is ignored")
+    if numeric := [at for at in unasked if not table.is_text(at) and not is_row_number(table, at)]:
+        yield of_columns(roles, numeric, "is ignored")
+
+
+def of_wide_table(roles: Roles, values: Floats, request: Request) -> Iterator[Doubt]:
+    if (names := roles.names) is not None and request.names is None and not roles.is_titled_as_distances:
+        title = roles.table.title(names)
+        sure = titles.is_name(title) or titles.is_index(title) or (roles.placed and titles.is_id(title))
+        if not sure and roles.table.is_whole(names):
+            yield of_columns(roles, [names], "is taken to name the rows")
+    # `Depot X` and `Depot Y` may be facilities.
+    of_distances = roles.is_titled_as_distances or roles.titles[0].endswith(" X")
+    of_points = roles.placed == roles.values or request.columns
+    if roles.format == "points" and titles.in_degrees(roles.titles):
+        degrees = replace(roles, format="latlon").flags(roles.placed[:2])
+        yield Doubt("degrees are read as lengths in a plane", [f"{degrees} for great circles"])
+    elif request.format == "auto" and of_distances and of_points and not titles.is_position(roles.titles[0]):
+        yield Doubt(f"the titles fit two formats, and the table is read as {roles.format}", EITHER_FORMAT)
+    # NaN, and values past the limit, get their error from the instance.
+    if is_self_table(values) or not abs(values).max() <= MAX_VALUE:
+        return
+    if request.header is None:
+        yield from _of_first_line(roles, values, request)
+    if margins := _of_margins(roles, values, request):
+        yield margins
+    elif request.columns is None:
+        yield from _of_values(roles, values)
+
+
+def other_formats(values: Floats) -> list[str]:
+    """The formats, beside points and distances, that these numbers would fit."""
+    if 1 in values.shape and values.size > 1 and ((1 + 8 * values.size) ** 0.5).is_integer():
+        return ["--format condensed if the numbers are one triangle, as SciPy's pdist lists it"]
+    pairs = values[:, :2]
+    if values.shape[1] != 3 or not _whole(pairs).all() or len(np.unique(pairs, axis=0)) < max(3, len(pairs)):
+        return []
+    if len(pairs) == len(np.unique(pairs[:, 0])) * len(np.unique(pairs[:, 1])):
+        return ["--format long if each row is a client, a facility and their distance"]
+    vertices, ends = np.unique(pairs.T, return_inverse=True)
+    graph = coo_array((np.ones(len(pairs)), ends.reshape(2, -1)), shape=(len(vertices), len(vertices)))
+    return [EDGES] if connected_components(graph, directed=False)[0] == 1 else []
+
+
+def _of_first_line(roles: Roles, values: Floats, request: Request) -> Iterator[Doubt]:
+    table, line = roles.table, (roles.table.header or roles.table.body[0]).line
+    if table.header:
+        corner = table.title(table.used[0])
+        sure = roles.is_titled_as_distances or not corner or titles.is_documented(corner) or request.mentions
+        if any(map(is_number, roles.titles)) and not sure:
+            yield Doubt(f"line {line} is read as titles, though some are numbers", EITHER_WAY[:1])
+        return
+    first, *second = ([row.cells[column] for column in roles.values] for row in table.body[:2])
+    # pandas writes 0,1,2 … above columns that have no titles, and facilities are often numbered.
+    numbered = second and is_counter(first) and (len(first) > 3 or not any(map(str.isdigit, second[0])))
+    named = roles.names is not None and roles.format == "distances" and all(map(str.isdigit, first))
+    if second and len(first) > 1 and (numbered or named or is_self_table(values[1:])):
+        yield Doubt(f"line {line} is read as data, but may number the columns", EITHER_WAY)
+
+
+def _of_margins(roles: Roles, values: Floats, request: Request) -> Doubt | None:
+    table, last = roles.table, len(values) - 1
+    names = table.cells(table.used[0] if roles.names is None else roles.names)
+    rows = _margins(values.T, names) or ({last: "sum"} if last and titles.is_total(names[last]) else {})
+    in_doubt = request.columns is None and roles.values != roles.placed
+    columns = _margins(values, roles.titles) if in_doubt else {}
+    suspects = {f"line {table.body[at].line} ({quoted(names[at])})": kind for at, kind in rows.items()}
+    suspects |= {table.describe(roles.values[at]): kind for at, kind in columns.items()}
+    without = roles.flags([column for at, column in enumerate(roles.values) if at not in columns])
+    if rows:
+        without += " " + request.skipping(table.body[at] for at in rows)
+    labels = [*(names[at] for at in rows), *(roles.titles[at] for at in columns)]
+    suspicion = ", and ".join(f"{place} may be the {kind} of the others" for place, kind in suspects.items())
+    remedies = [f"{without} to leave that out", f"{roles.flags(roles.values)} to keep it"]
+    likely = bool(rows and columns) or any(map(titles.is_total, labels))
+    return Doubt(suspicion, remedies, likely) if suspects else None
+
+
+def _margins(values: Floats, labels: Sequence[str]) -> dict[int, str]:
+    """The columns at either end that sum up the others in the first rows, with each summary's name."""
+    count, values = len(labels), values[:100]
+    for ends in (range(count - 3, count), range(count - 2, count), [count - 1], [0]):
+        if count - len(ends) >= 2:
+            others = np.delete(values, ends, axis=1)
+            found = {at: _summary(values[:, at], others, labels[at]) for at in ends}
+            if len(set(found.values()) - {""}) == len(ends):
+                return found
+    return {}
+
+
+def _summary(column: Floats, others: Floats, label: str) -> str:
+    # A few small numbers sum up others by chance, as (1, 1) does in the unit square. A margin has a word.
+    figures = sum(len(f"{number:g}".strip("-0.")) for number in column[:9])
+    if (figures < 6 and sum(map(str.isalpha, label)) < 3) or (others == column[:, None]).all(axis=0).any():
+        return ""
+    # A summary is rounded to the digits that it shows, but a small whole number is taken at its word.
+    digits = next((count for count in range(10) if np.array_equal(column, column.round(count))), 10)
+    slack = np.minimum(0.51 * 10.0**-digits, 0.02 * np.ptp(others, axis=1)) + 1e-9 * np.abs(column)
+    summaries = {"sum": others.sum(axis=1), "mean": others.mean(axis=1)}
+    # In the plane, some point often has the least or the greatest of both coordinates.
+    if len(column) > 2:
+        summaries |= {"least": others.min(axis=1), "greatest": others.max(axis=1)}
+    return next((kind for kind, summary in summaries.items() if (abs(summary - column) <= slack).all()), "")
+
+
+def _of_values(roles: Roles, values: Floats) -> Iterator[Doubt]:
+    """The first reason to think that the columns are not all facilities, or not all coordinates."""
+    table, columns, as_facilities = roles.table, roles.values, roles.format == "distances"
+    read = f"is read as {_PARTS.get(roles.format)}, but"
+    placed = titles.coordinates(dict(zip(columns, roles.titles, strict=True)))
+    halved = len(values) == len(columns) > 2 and not (np.tril(values).any() and np.triu(values).any())
+    if as_facilities and halved:
+        yield Doubt("one triangle of the table is all 0", [f"{roles.flags(columns)} to keep it"], likely=True)
+    elif as_facilities and _unnamed(roles) and (others := other_formats(values)):
+        yield Doubt("each row is read as a client, and each column as a facility", others)
+    # Facilities may be called u, v, w, x, y.
+    if as_facilities and 1 < len(placed) < len(columns) and max(map(len, roles.titles)) > 1:
+        yield of_columns(roles, placed, f"{read} is titled like a coordinate")
+    elif placed and not as_facilities:
+        if extra := [column for column in columns if column not in placed]:
+            yield of_columns(roles, extra, f"{read} is not titled like the others")
+    # An identifier beside a single coordinate is less likely than a point of the plane.
+    elif len(values) > 1 and len(columns) >= (2 if as_facilities else 3):
+        ids = [at for at in columns if titles.is_name(table.title(at)) or titles.is_id(table.title(at))]
+        rising = _unnamed(roles) and (np.diff(values[:, 0]) > 0).all()
+        listed = rising or (roles.names is None and table.can_name_rows(columns[0]))
+        if table.header and 0 < len(ids) < len(columns) and all(map(table.is_whole, ids)):
+            yield of_columns(roles, ids, f"{read} is titled like a name")
+        elif as_facilities and (odd := offending_facilities(values)):
+            yield of_columns(roles, [columns[at] for at in odd], f"{read} breaks the triangle inequality")
+        elif odd := _unlike_the_others(values):
+            yield of_columns(roles, [columns[at] for at in odd], f"{read} looks like a count or a code")
+        elif len(values) > 2 and _whole(values)[0] and listed:
+            yield of_columns(roles, columns[:1], f"{read} has a different whole number in each row")
+
+
+def _unlike_the_others(values: Floats) -> list[int]:
+    """A column of whole numbers that is alone among fractions, or far larger than all the rest."""
+    whole, second = np.flatnonzero(_whole(values)).tolist(), np.sort(abs(values).max(axis=0))[-2]
+    if len(whole) == 1 and len(values) > 2:
+        return whole
+    return [at for at in whole if np.median(values[:, at]) >= max(100, 10 * second)]
+
+
+def _whole(values: Floats) -> np.ndarray:
+    return (values == np.floor(values)).all(axis=0)
 
 
 def _unnamed(roles: Roles) -> bool:
     """Whether the rows have no names but the numbers that a tool gave them."""
-    table, names = roles.table, roles.names
-    return names is None or (table.header is not None and is_row_number(table, names))
-
-
-def doubt_first_row(roles: Roles, values: Floats) -> None:
-    """pandas writes 0,1,2 … above columns that have no titles."""
-    table = roles.table
-    if table.header or len(values) < 2 or len(roles.values) < 2 or is_self_table(values):
-        return
-    first, second = ([row.cells[column] for column in roles.values] for row in table.body[:2])
-    if is_counter(first):
-        unlike_data = len(first) > 3 or not any(map(str.isdigit, second)) or is_self_table(values[1:])
-        require(not unlike_data, f"line {table.body[0].line} may just number the columns: {EITHER_WAY}")
-
-
-def doubt_values(roles: Roles, values: Floats, format: str) -> tuple[str, ...]:
-    """Refuse a likely misreading, and return a warning of one that is merely possible."""
-    if is_self_table(values) or (format != "distances" and all(map(titles.is_position, roles.titles))):
-        return ()
-    if format == "distances":
-        _doubt_shape(roles, values)
-    # An identifier beside a single coordinate is less likely than a point of the plane.
-    if len(values) < 3 or len(roles.values) < (2 if format == "distances" else 3):
-        return ()
-    unnamed = roles.names is None
-    for at in (0, -1) if unnamed and len(values) >= _MANY_ROWS else (0,):
-        if _identifies(values[:, at], np.delete(values, at, axis=1), unnamed, first=at == 0):
-            raise _refusal(roles, roles.values[at], format, "may name the rows")
-    if not (unnamed and _distinct_and_whole(values[:, 0])):
-        return ()
-    table, first = roles.table, roles.values[0]
-    remedy = f"if it names the rows, give --names {table.spelled([first])}"
-    return (f"{table.describe(first)} is read as a {_part(format)}; {remedy}",)
-
-
-def _doubt_shape(roles: Roles, values: Floats) -> None:
-    table, (rows, columns) = roles.table, values.shape
-    otherwise = f"if it is a table of {rows} by {columns}, give {_as_it_stands(roles, 'distances')}"
-    if _unnamed(roles) and _is_bare_list(roles, values) and (points_of_pairs(values.size) or 0) > 2:
-        raise InputError(
-            f"a single {'column' if columns == 1 else 'row'} of {values.size} numbers may be the condensed "
-            f"form of a square table, as SciPy's pdist gives it: give --format condensed, or {otherwise}"
-        )
-    texts = [column for column in table.used if table.is_text(column)]
-    if (_unnamed(roles) and _lists_pairs(values)) or (
-        columns == 1 and not all(map(table.can_name_rows, texts))
-    ):
-        raise InputError(
-            f"each row may hold a client, a facility and their distance: give --format long, or {otherwise}"
-        )
-    if rows == columns > 2 and not (np.tril(values).any() and np.triu(values).any()):
-        raise InputError(f"one triangle of the table is all 0: fill in both, or {otherwise}")
-
-
-def _is_bare_list(roles: Roles, values: Floats) -> bool:
-    """Whether the numbers fill one row or one column, under no titles but those that a tool supplies."""
-    supplied = all(title in ("", "x", "V1") or titles.is_distance(title) for title in roles.titles)
-    return 1 in values.shape and (supplied or is_counter(roles.titles))
-
-
-def _lists_pairs(values: Floats) -> bool:
-    """Whether the first two of three columns run through pairs of whole numbers, each pair once."""
-    if values.shape[1] != 3 or len(values) < 4 or not _whole(pairs := values[:, :2]):
-        return False
-    clients, facilities = (len(np.unique(column)) for column in pairs.T)
-    distinct = len(np.unique(pairs, axis=0)) == len(pairs)
-    return distinct and len(pairs) > max(clients, facilities) and 2 * len(pairs) >= clients * facilities
-
-
-def _identifies(column: Floats, others: Floats, unnamed: bool, first: bool) -> bool:
-    """Whether a column holds distinct whole numbers that count the rows, or are unlike the other columns."""
-    if not _distinct_and_whole(column):
-        return False
-    if column.min() >= max(100 if unnamed else 10_000, 10 * np.abs(others).max()):
-        return True
-    steps = np.diff(column)
-    unlike = len(column) >= _MANY_ROWS and ((first and (steps > 0).all()) or not _whole(others))
-    return unnamed and bool((steps == 1).all() or unlike)
-
-
-def _distinct_and_whole(column: Floats) -> bool:
-    return _whole(column) and len(np.unique(column)) == len(column)
-
-
-def _whole(values: Floats) -> bool:
-    return bool(np.isfinite(values).all() and (values == np.floor(values)).all())
-
-
-def _refusal(roles: Roles, column: int, format: str, suspicion: str, sure: Iterable[int] = ()) -> InputError:
-    """`sure` lists the columns to keep, where that is not all the others."""
-    table = roles.table
-    name, rest = table.spelled([column]), sorted(sure or set(roles.values) - {column})
-    remedies = []
-    if _unnamed(roles):
-        remedies.append(f"--names {name} if it names the rows")
-    if roles.weights is None:
-        remedies.append(f"--weights {name} if it weighs the clients")
-    if rest:
-        remedies.append(f"{_only(roles, rest, format)} to ignore it")
-    if format != "latlon":
-        remedies.append(f"{_as_it_stands(roles, format)} if it is a {_part(format)}")
-    return InputError(f"{table.describe(column)} {suspicion}. Give " + "; or ".join(remedies))
-
-
-def _part(format: str) -> str:
-    return "facility" if format == "distances" else "coordinate"
-
-
-def _as_it_stands(roles: Roles, format: str) -> str:
-    return _only(roles, roles.values, format)
-
-
-def _only(roles: Roles, columns: list[int], format: str) -> str:
-    """The flags that read just these columns, and keep the weights."""
-    flags = ["--format distances"] if format == "distances" else []
-    flags.append(f"--columns {roles.table.spelled(columns)}")
-    if roles.weights is not None:
-        flags.append(f"--weights {roles.table.spelled([roles.weights])}")
-    return " ".join(flags)
+    return roles.names is None or is_row_number(roles.table, roles.names)

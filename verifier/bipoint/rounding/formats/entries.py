@@ -105,26 +105,27 @@ def listed(names: str | Iterable[object], label: str) -> list[str]:
     return [tidy(str(name)) for name in names]
 
 
-def plain_text(text: str) -> str:
-    """Without the marks that editors leave, and sure to hold nothing that would upset a terminal."""
-    text = text.replace("\ufeff", "").rstrip("\x1a")
+def plain_text(text: str, skip: Sequence[str]) -> str:
+    """Without editors' marks, with the lines of `skip` blank, and with nothing that upsets a terminal."""
+    lines = text.replace("\ufeff", "").rstrip("\x1a").split("\n")
+    for name in skip:
+        number = int(name) if re.fullmatch("[0-9]{1,9}", name) else 0
+        require(1 <= number <= len(lines), f"--skip: the file has no line {quoted(name)}")
+        lines[number - 1] = ""
+    text = "\n".join(lines)
     if unreadable := re.search(r"[\0-\x08\x0e-\x1f\x7f-\x9f\ufffd]", text):
         line = text.count("\n", 0, unreadable.start()) + 1
-        raise InputError(
-            f"line {line} is not plain UTF-8 or UTF-16 text: it holds U+{ord(unreadable[0]):04X}"
-        )
+        raise InputError(f"line {line} is not plain UTF-8 or UTF-16: it holds U+{ord(unreadable[0]):04X}")
     return text
 
 
 def split_sheet(text: str) -> Sheet:
     """Drops blank lines, comments, a spreadsheet's `sep=` line and empty last cells."""
     lines = text.split("\n")
-    comments = [
-        (number, line[2:].strip().rstrip(",;"))
-        for number, line in enumerate(lines, 1)
-        if line.startswith("# ")
-    ]
+    comments = [(at, line[2:].strip().rstrip(",;")) for at, line in enumerate(lines, 1) if line[:2] == "# "]
     text = re.sub(r"(?m)^#(?: .*)?$|\A\"?sep=.\"?$", "", text)
+    # NetworkX writes an edge as `a b {'weight': 4}`.
+    text = re.sub(r"(?m)\{'weight': ([^\s,{}]+)\}$", r"\1", text)
     delimiter = _delimiter(text)
     if delimiter == " ":
         text = re.sub(r"[^\S\n]", " ", text)

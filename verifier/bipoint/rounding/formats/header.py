@@ -1,38 +1,46 @@
-"""Which line of a sheet, if any, holds the titles."""
+"""Which lines of a sheet are data, and which one, if any, holds the titles."""
 
 import re
 from collections.abc import Sequence
 
-from bipoint.model.errors import InputError, require
+from bipoint.model.errors import require
 from bipoint.rounding.formats import titles
 from bipoint.rounding.formats.entries import Row, Sheet, is_number
-from bipoint.rounding.formats.request import Request
+from bipoint.rounding.formats.request import Doubt, Request
 from bipoint.rounding.formats.table import Table
 
-EITHER_WAY = "give --header if it holds the titles, or --no-header if it is data"
+EITHER_WAY = ("--header if it holds the titles", "--no-header if it is data")
 
 
 def build_table(sheet: Sheet, request: Request) -> Table:
-    rows = _without_caption(sheet.rows)
-    has_header = request.header
-    notes: tuple[str, ...] = ()
+    rows, has_header, doubts = _without_caption(sheet.rows), request.header, []
+    first, *rest = rows
     if has_header is not False and _lacks_corner(rows):
-        rows, has_header = [rows[0]._replace(cells=["", *rows[0].cells]), *rows[1:]], True
-        if not rows[1].quoted and is_number(rows[1].cells[0]):
-            notes = (f"line {rows[0].line} is one title short, so column 1 is taken to number the rows",)
+        rows, has_header = [first._replace(cells=["", *first.cells]), *rest], True
+        if not rest[0].quoted and first.cells != [row.cells[0] for row in rest]:
+            doubts.append(Doubt(f"line {first.line} is one title short, so column 1 is taken for the names"))
+    elif rest and len(first.cells) < len(rest[0].cells) and _counts(first.cells, len(rest), len(rest) - 1):
+        rows = rest
+        doubts.append(Doubt(f"line {first.line} counts the lines that follow, and is skipped"))
     rows = _rectangle(rows)
     used = [column for column in range(len(rows[0].cells)) if any(row.cells[column] for row in rows)]
     if has_header is not False and (comment := _header_in_comment(sheet, rows[0], used, request)):
-        return Table(sheet, comment, rows, used)
-    if has_header is None:
-        has_header = _starts_with_header(rows, used, request)
-    if not has_header:
-        return Table(sheet, None, rows, used)
+        return Table(sheet, comment, rows, used, doubts)
+    if not (has_header or (has_header is None and _starts_with_header(rows, used, request))):
+        if has_header is None and _counts(rows[0].cells, len(rows) - 1):
+            suspicion = f"line {rows[0].line} is read as data, but may count the other lines"
+            doubts.append(Doubt(suspicion, [f"{request.skipping(rows[:1])} if it is a count", EITHER_WAY[1]]))
+        return Table(sheet, None, rows, used, doubts)
     header, *body = rows
     require(bool(body), f"nothing follows the header on line {header.line}")
-    if (first := header.cells[0]).startswith("#") and titles.is_known(first[1:]):
-        header.cells[0] = first[1:].strip()
-    return Table(sheet, header, body, used, notes)
+    header.cells[0] = re.sub(r"^#(?=[^\W\d])", "", header.cells[0])
+    return Table(sheet, header, body, used, doubts)
+
+
+def _counts(cells: Sequence[str], *lines: int) -> bool:
+    """Whether the cells are like `n` or `n p`: positive whole numbers, one of them a count of `lines`."""
+    positive = all(re.fullmatch("[1-9][0-9]*", cell) for cell in cells)
+    return positive and any(str(count) in cells[:2] for count in lines if count > 1)
 
 
 def is_counter(cells: Sequence[str]) -> bool:
@@ -62,7 +70,7 @@ def _lacks_corner(rows: list[Row]) -> bool:
         return True
     # Under `name,x,y` the row `a,0,0,5` has a cell too many at its end, not at its start.
     first = header.cells[0]
-    if (titles.is_name(first) or titles.is_identifier(first)) and is_number(body[0].cells[1]):
+    if (titles.is_name(first) or titles.is_id(first)) and is_number(body[0].cells[1]):
         return False
     named = not any(map(is_number, names)) or (len(names) > 1 and is_counter(names))
     return named and not any(map(is_number, header.cells))
@@ -88,51 +96,26 @@ def _header_in_comment(sheet: Sheet, first: Row, used: list[int], request: Reque
     for line, text in reversed([comment for comment in sheet.comments if comment[0] < first.line]):
         divided = re.search(r"[,;\t]", text)
         cells = [cell.strip('" ') for cell in text.split(divided[0] if divided else None)]
-        if len(cells) != len(first.cells) or any(map(is_number, cells)):
-            continue
-        known = [cell for cell in cells if titles.is_known(cell)]
-        if (
-            request.header
-            or _names_a_title(request)
-            or any(map(titles.is_position, known))
-            or (known and (divided or known == cells))
-        ):
-            return Row(line, cells)
+        documented = list(map(titles.is_documented, cells))
         # Between blanks, titles are hard to tell from a remark.
-        require(
-            len(cells) < 3 or not known,
-            f"the comment on line {line} has a word for each column: give --header if these are the titles, "
-            "or --no-header if there are none",
-        )
+        delimited = divided and (any(documented) or not is_number(first.cells[0]))
+        titled = delimited or all(documented) or titles.coordinates(dict(enumerate(cells)))
+        fits = len(cells) == len(first.cells) and not any(map(is_number, cells))
+        if fits and (titled or request.header or _names_a_title(request)):
+            return Row(line, cells)
     return None
 
 
 def _starts_with_header(rows: list[Row], used: list[int], request: Request) -> bool:
     first, second = ([row.cells[column] for column in used] for row in (rows[0], rows[min(1, len(rows) - 1)]))
-    numbers = [cell for cell in first if is_number(cell)]
     texts = [(cell, below) for cell, below in zip(first, second, strict=True) if not is_number(cell)]
-    if not texts:
-        return False
-    if not numbers or titles.is_name(first[0]) or _names_a_title(request):
-        return True
-    if first[1:] == [row.cells[used[0]] for row in rows[1:]]:
-        return True
-    above_numbers = [cell for cell, below in texts if is_number(below)]
-    if above_numbers and any(map(titles.is_known, (first[0], *above_numbers))):
-        return True
-    if not above_numbers:
-        # The line is made like the next. But facilities are often numbered, and so are pandas' columns.
-        numbered = len(numbers) > 1 and is_counter(numbers)
-        if numbered and any(titles.is_known(cell) for cell, _ in texts):
-            raise InputError(f"line {rows[0].line} mixes text and numbers: {EITHER_WAY}")
-        if is_number(first[0]) or request.format in ("points", "latlon", "long"):
-            return False
-        if not numbered and (request.mentions or not all(map(str.isdigit, numbers))):
-            return False
-    elif is_number(first[0]):
-        # A title would be an odd guess: the error about the cell that is no number says more.
-        return False
-    raise InputError(f"line {rows[0].line} mixes text and numbers: {EITHER_WAY}")
+    if len(texts) in (0, len(first)) or titles.is_name(first[0]) or _names_a_title(request):
+        return bool(texts)
+    if above_numbers := [cell for cell, below in texts if is_number(below)]:
+        # Facilities and pandas' columns have numbers for titles. Elsewhere the text is a number gone wrong.
+        numbered = is_counter(first[:2]) if is_number(first[0]) else request.format in ("auto", "distances")
+        return numbered or any(map(titles.is_documented, (first[0], *above_numbers)))
+    return first[1:] == [row.cells[used[0]] for row in rows[1:]]
 
 
 def _names_a_title(request: Request) -> bool:

@@ -9,10 +9,12 @@ from unicodedata import normalize
 from bipoint.files.columns import MOST_LISTED, abridged
 from bipoint.files.typed import located
 from bipoint.model.errors import InputError, quoted, require
-from bipoint.rounding.formats.entries import Row, Sheet, is_number
+from bipoint.rounding.formats.entries import Row, Sheet, is_number, is_whole
+from bipoint.rounding.formats.request import Doubt, Request
 from bipoint.rounding.instance import Floats
 
 _RANGE = re.compile(r"([0-9]{1,9})(?:-([0-9]{1,9}))?")
+_PLAIN = re.compile(r"[\w.]+")
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,7 @@ class Table:
     header: Row | None
     body: list[Row]
     used: list[int]
-    notes: tuple[str, ...] = ()
+    doubts: Sequence[Doubt] = ()
 
     def title(self, column: int) -> str:
         return self.header.cells[column] if self.header else ""
@@ -31,8 +33,9 @@ class Table:
     def label(self, column: int) -> str:
         return self.title(column) or f"column {column + 1}"
 
-    def describe(self, column: int) -> str:
-        return f"column {quoted(self.title(column)) if self.title(column) else column + 1}"
+    def describe(self, *columns: int) -> str:
+        names = [quoted(self.title(at)) if self.title(at) else str(at + 1) for at in columns]
+        return f"column {names[0]}" if len(names) == 1 else f"each of the columns {abridged(names)}"
 
     def cells(self, column: int) -> list[str]:
         return [row.cells[column] for row in self.body]
@@ -42,6 +45,9 @@ class Table:
 
     def is_text(self, column: int) -> bool:
         return not any(is_number(row.cells[column]) for row in self.body)
+
+    def is_whole(self, column: int) -> bool:
+        return all(map(is_whole, self.cells(column)))
 
     def can_name_rows(self, column: int) -> bool:
         return len(set(self.cells(column)) - {""}) == len(self.body)
@@ -61,18 +67,18 @@ class Table:
             have = abridged([self.label(column) for column in self.used])
             raise InputError(f"there is no column {quoted(name)}; the file has {have}")
 
-    def find_one(self, name: str | None, flag: str) -> int | None:
-        if name is None:
-            return None
-        column, *others = self.find(name, flag)
-        require(not others, f"{flag} takes one column, not {quoted(name)}")
-        return column
-
-    def spelled(self, columns: Iterable[int]) -> str:
+    def spelled(self, columns: Sequence[int]) -> str:
         """The columns as a user would type them after a flag."""
-        columns = list(columns)
-        names = [self.title(column) for column in columns]
-        if len(names) <= MOST_LISTED and all(re.fullmatch(r"[\w.]+", name) for name in names):
+        names, taken = [self.title(at) for at in columns], [self.title(at) for at in self.used]
+        if len(names) <= MOST_LISTED and all(_PLAIN.fullmatch(n) and taken.count(n) == 1 for n in names):
             return ",".join(names)
         runs = [[at + 1 for _, at in run] for _, run in groupby(enumerate(columns), lambda p: p[1] - p[0])]
-        return ",".join(str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs)
+        # A title comes before a position, so beside a column titled 3 the third is 3-3.
+        return ",".join(f"{r[0]}-{r[-1]}" if len(r) > 1 or str(r[0]) in taken else str(r[0]) for r in runs)
+
+    def settle(self, doubts: Iterable[Doubt], request: Request) -> tuple[str, ...]:
+        """Warnings of all doubts. A likely one is a refusal, unless --format or --columns was given."""
+        doubts = [*self.doubts, *doubts]
+        for doubt in doubts:
+            require(request.is_explicit or not doubt.likely, str(doubt))
+        return tuple(map(str, doubts))

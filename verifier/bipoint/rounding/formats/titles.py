@@ -1,7 +1,8 @@
-"""What the title of a column says about it."""
+"""The titles that have a documented meaning. Any other column is judged by its values."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Collection, Mapping
 
 Test = Callable[[str], bool]
 
@@ -21,40 +22,19 @@ def _in_words(pattern: str) -> Test:
     return lambda title: bool(compiled.fullmatch(words(title)))
 
 
-# These two settle a column's role.
 is_name = _exactly("", "client", "name", "id", "label", "point")
 is_weight = _exactly("weight", "weights", "demand")
-
-# The row numbers that pandas, R and GIS tools add.
-is_index = _in_words(r"|index|idx|row ?(id|names?|number)?|unnamed 0|[of]id|gid|object ?id|ogc fid")
-_SITE = r"(site|city|town|place|location|store|shop|facility|depot|station|source|school)s?"
-_UNIT = (
-    r"(tract|zone|ward|area|parcel|block|county|district|region|municipality|node|vertex|cell|unit|item|sample"
-    r"|customer|client|origin|from|point|label|name|cluster|class|group)s?"
-)
-# Words that may head a column of identifiers, but could also be the name of a facility.
-is_site = _in_words(_SITE)
-is_identifier = _in_words(
-    rf"{_SITE}|{_UNIT}|(.* )?(id|no|nr|num|number|code|key|name)|id .*|(geo|uu|u|{_SITE}|{_UNIT})id ?[0-9]*"
-    r"|zip ?(code)?|zcta ?[0-9]*|post ?code|plz|fips"
-)
-is_like_weight = _in_words(
-    r"(.* )?(tot)?(pop|population|demand|weight)s?[0-9]*( .*)?|((n|num|total|number of) )?"
-    r"(wt|wgt|count|freq|frequency|size|mass|volume|quantity|qty|load|capacity|people|persons|residents"
-    r"|inhabitants|households|customers|clients|patients|students|orders|visits|trips|cases"
-    r"|einwohner|gewicht|bedarf|poids|habitants|peso|demanda|poblaci[oó]n)( ?[0-9]+)?"
-)
-is_summary = _in_words(r"(grand |row )?(totals?|sum)|min|minimum|max|maximum|mean|average|nearest")
 is_total = _exactly("total", "totals", "grand total", "sum")
+is_id = _in_words(r"(.* )?id( .*)?|site")
+# The row numbers that pandas, R and GIS tools add.
+is_index = _in_words(r"|index|idx|row ?(id|names?|number)?|unnamed 0|(ogc )?[fgo]id|object ?id")
 
-is_numbered_coordinate = _in_words(r"x ?[0-9]+")
-is_coordinate = _in_words(
-    r"((point|pos|coords?|centroid|utm) )?([xyz]|x ?[0-9]+)( ?(coord|coordinate|pos|m|km))?|easting|northing"
-)
+_AXIS = r"x ?[0-9]+|[xyz]|easting|northing"
+is_axis = _in_words(_AXIS)
 is_latitude = _in_words(r"(.* |intpt)?(lat|latitude)[0-9]*( (dd|deg|degrees|wgs84))?")
 is_longitude = _in_words(r"(.* |intpt)?(lon|lng|long|longitude)[0-9]*( (dd|deg|degrees|wgs84))?")
 
-# The three columns of a long table, with the titles that melt, stack, QGIS and ArcGIS give them.
+# A table of pairs is recognised by its values too. These say which way round its columns stand.
 _END = r"( ?(id|fid|name|node))?"
 is_client = _in_words(
     rf"(client|customer|demand point|origin|orig|from|source|src|input|i|var1|level 0){_END}"
@@ -66,14 +46,38 @@ is_distance = _in_words(r"(.* )?(distance|dist|cost|time|duration|length)( .*)?|
 
 
 def is_position(title: str) -> bool:
-    return is_coordinate(title) or is_latitude(title) or is_longitude(title)
+    return is_axis(title) or is_latitude(title) or is_longitude(title)
 
 
-def in_degrees(titles: Sequence[str]) -> bool:
+def in_degrees(titles: Collection[str]) -> bool:
     return any(map(is_latitude, titles)) and any(map(is_longitude, titles))
 
 
-def is_known(title: str) -> bool:
-    """Whether a word is more likely a title than an entry."""
-    tests = (is_name, is_weight, is_index, is_identifier, is_like_weight, is_position, is_distance)
+def is_documented(title: str) -> bool:
+    tests = (is_name, is_weight, is_id, is_index, is_position, is_distance)
     return bool(words(title)) and any(test(title) for test in tests)
+
+
+def coordinates(titles: Mapping[int, str]) -> list[int]:
+    """The columns of a latitude and a longitude, or else those whose titles differ only in X, Y and Z."""
+    if in_degrees(titles.values()):
+        return [at for at, title in titles.items() if is_latitude(title) or is_longitude(title)]
+    # R calls a column of row numbers X or X1 when it reads one back.
+    by_r = ("X", "X1") if "x" in titles.values() else ()
+    plain = {at: words(title) for at, title in titles.items() if title not in by_r}
+    known = set(plain.values())
+    stems = {at: stem for at, text in plain.items() if (stem := _stem(text, known))}
+    counted = Counter(stems.values())
+    # Bare x and y come before pop_x and pop_y, and a bare z goes with any pair.
+    chosen = max(counted, key=lambda stem: (counted[stem] > 1, stem == "*"), default="")
+    return [at for at, stem in stems.items() if stem in (chosen, "*")]
+
+
+def _stem(text: str, known: set[str]) -> str | None:
+    """The title with * for its axis, which is a word, or the one letter in which two titles differ."""
+    for letter in re.finditer("[xyz]", text[:80]):
+        stem = f"{text[: letter.start()]}*{text[letter.end() :]}"
+        if {stem.replace("*", "x"), stem.replace("*", "y")} <= known:
+            return stem
+    stem, found = re.subn(rf"\b({_AXIS})\b", "*", text, count=1)
+    return stem if found else None

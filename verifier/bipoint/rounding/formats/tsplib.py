@@ -1,8 +1,7 @@
-"""TSPLIB files with coordinates, under the distances of G. Reinelt's "TSPLIB 95"."""
+"""TSPLIB files: explicit matrices, or coordinates under the distances of G. Reinelt's "TSPLIB 95"."""
 
 import re
-from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -12,47 +11,15 @@ from bipoint.model.errors import InputError, quoted, require
 from bipoint.model.numbers import parse_integer
 from bipoint.rounding.formats.entries import Row, Sheet
 from bipoint.rounding.formats.request import Loaded, Request
-from bipoint.rounding.instance import Floats, checked_points, colocated_instance, require_size, sphere_angles
+from bipoint.rounding.instance import Floats, checked_points, from_distances, require_size, sphere_angles
 from bipoint.rounding.result import Reading
 
 _MARK = re.compile(r"^[ \t]*(?:EDGE_WEIGHT_TYPE[ \t]*:|NODE_COORD_SECTION\b)", re.I | re.M)
 _KEYWORD = re.compile(r"([A-Za-z_]+)\s*:?\s*(.*)")
-
-
-class _Rule(NamedTuple):
-    """Rounding up keeps the triangle inequality, and rounding to the nearest integer may break it."""
-
-    dimensions: int
-    lengths: Callable[[Floats], Floats]
-    rounds_up: bool = False
-
-
-def _norm(metric: str) -> Callable[[Floats], Floats]:
-    return lambda points: cdist(points, points, metric)
-
-
-def _pseudo_euclidean(points: Floats) -> Floats:
-    squares = cdist(points, points, "sqeuclidean")
-    squares /= 10
-    return np.sqrt(squares, out=squares)
-
-
-def _geographical(points: Floats) -> Floats:
-    """Coordinates are DDD.MM, in degrees and minutes. The library fixes π and the Earth's radius."""
-    degrees = np.trunc(points)
-    lengths = sphere_angles(3.141592 * (degrees + 5 * (points - degrees) / 3) / 180)
-    lengths *= 6378.388
-    # The library's rule is the whole part of the length plus 1, also where two nodes coincide.
-    return np.nextafter(lengths, np.inf, out=lengths)
-
-
-_NORMS = {"EUC": "euclidean", "MAN": "cityblock", "MAX": "chebyshev"}
-_RULES = {
-    **{f"{name}_{n}D": _Rule(n, _norm(metric)) for name, metric in _NORMS.items() for n in (2, 3)},
-    "CEIL_2D": _Rule(2, _norm("euclidean"), rounds_up=True),
-    "ATT": _Rule(2, _pseudo_euclidean, rounds_up=True),
-    "GEO": _Rule(2, _geographical, rounds_up=True),
-}
+_NORMS = {"EUC": "euclidean", "MAN": "cityblock", "MAX": "chebyshev", "CEIL": "euclidean"}
+# Rounding up keeps the triangle inequality, and rounding to the nearest integer may break it.
+_ROUNDED_UP = ("CEIL_2D", "ATT", "GEO")
+_KINDS = ("EUC_2D", "EUC_3D", "MAN_2D", "MAN_3D", "MAX_2D", "MAX_3D", *_ROUNDED_UP, "EXPLICIT")
 
 
 def looks_like_tsplib(text: str) -> bool:
@@ -60,43 +27,69 @@ def looks_like_tsplib(text: str) -> bool:
 
 
 def read_tsplib(text: str, request: Request) -> Loaded:
-    weighted = request.weights is not None
+    demands = None if request.weights is None else "DEMAND_SECTION"
     require(
-        [name.casefold() for name in request.mentions] == ["demand"] * weighted,
+        [name.casefold() for name in request.mentions] == (["demand"] if demands else []),
         "a TSPLIB file has no columns to choose; only --weights demand applies, for its DEMAND_SECTION",
     )
     entries, sections = _split(text)
     kind = entries.get("EDGE_WEIGHT_TYPE", "").upper()
-    if kind not in _RULES:
-        fault = f"EDGE_WEIGHT_TYPE {quoted(kind)} is not supported" if kind else "EDGE_WEIGHT_TYPE is missing"
-        raise InputError(
-            f"{fault}; the types read are {', '.join(_RULES)}. For others, give a table of distances"
-        )
-    rule = _RULES[kind]
-    nodes, points = _section(sections, "NODE_COORD_SECTION", rule.dimensions)
+    fault = f"{quoted(kind)} is not supported" if kind else "is missing"
+    require(kind in _KINDS, f"EDGE_WEIGHT_TYPE {fault}; the types read are {', '.join(_KINDS)}")
+    source = "EDGE_WEIGHT_SECTION" if kind == "EXPLICIT" else "NODE_COORD_SECTION"
+    rows = sections.get(source, [])
     with located("DIMENSION"):
-        stated = parse_integer(entries.get("DIMENSION", str(len(nodes))))
-        require(stated == len(nodes), f"it announces {stated} nodes, but {len(nodes)} have coordinates")
-    weights = _demands(sections, nodes) if weighted else None
-    distances = rule.lengths(checked_points(points, nodes)[0])
-    if rule.rounds_up:
-        np.ceil(distances, out=distances)
+        size = parse_integer(entries.get("DIMENSION", str(len(rows))))
+        require_size(size, "nodes")
+    require(size > 0 and bool(rows), f"{source} is missing or empty")
+    if kind == "EXPLICIT":
+        nodes, distances = list(range(1, size + 1)), _explicit(entries, rows, size)
     else:
-        distances += 0.5
-        np.floor(distances, out=distances)
+        nodes, points = _by_node(rows, 3 if kind.endswith("3D") else 2)
+        require(size == len(nodes), f"DIMENSION announces {size} nodes, but {len(nodes)} have coordinates")
+        distances = _lengths(kind, checked_points(points, nodes)[0])
     np.fill_diagonal(distances, 0)
-    instance = colocated_instance(distances, weights, nodes, metric=rule.rounds_up)
-    unweighted = "DEMAND_SECTION" in sections and not weighted
-    notes = ("DEMAND_SECTION is ignored; --weights demand weighs the clients by it",) * unweighted
-    reading = Reading.of(
-        "tsplib",
-        instance,
-        distance=f"TSPLIB's {kind}",
-        columns=("NODE_COORD_SECTION",),
-        weights="DEMAND_SECTION" if weighted else None,
-        ignored=tuple(sorted(set(sections) - {"NODE_COORD_SECTION", "DEMAND_SECTION" * weighted})),
-    )
-    return Loaded(instance, reading, notes=notes)
+    weights = _demands(sections.get(demands, []), nodes) if demands else None
+    instance = replace(from_distances(distances, weights, nodes, nodes), metric=kind in _ROUNDED_UP)
+    ignored = tuple(sorted(set(sections) - {source, demands}))
+    rule = f"TSPLIB's {kind}"
+    reading = Reading.of("tsplib", instance, rule, columns=(source,), weights=demands, ignored=ignored)
+    unweighted = "DEMAND_SECTION is ignored. Give --weights demand if it weighs the clients"
+    return Loaded(instance, reading, notes=(unweighted,) if "DEMAND_SECTION" in ignored else ())
+
+
+def _lengths(kind: str, points: Floats) -> Floats:
+    if kind == "GEO":
+        # Coordinates are DDD.MM, in degrees and minutes. The library fixes π and the Earth's radius.
+        degrees = np.trunc(points)
+        lengths = sphere_angles(3.141592 * (degrees + 5 * (points - degrees) / 3) / 180)
+        lengths *= 6378.388
+    elif kind == "ATT":
+        lengths = cdist(points, points, "sqeuclidean")
+        np.sqrt(np.divide(lengths, 10, out=lengths), out=lengths)
+    else:
+        lengths = cdist(points, points, _NORMS[kind.partition("_")[0]])
+    if kind in ("CEIL_2D", "ATT"):
+        return np.ceil(lengths, out=lengths)
+    lengths += 1 if kind == "GEO" else 0.5
+    return np.floor(lengths, out=lengths)
+
+
+def _explicit(entries: dict[str, str], rows: list[Row], size: int) -> Floats:
+    """The matrix, with a row for each client. The file's numbers run on with no regard to its lines."""
+    layout = entries.get("EDGE_WEIGHT_FORMAT", "").upper()
+    if not (shape := re.fullmatch(r"FULL_MATRIX|(UPPER|LOWER)(_DIAG)?_(ROW|COL)", layout)):
+        raise InputError(f"EDGE_WEIGHT_FORMAT is {quoted(layout)}, not FULL_MATRIX, UPPER_ROW or their like")
+    side, diagonal, order = shape.groups()
+    values = np.hstack([Sheet([row], " ").numbers([row], range(len(row.cells)))[0] for row in rows])
+    wanted = size * (size + 1 if diagonal else size - 1) // 2 if side else size * size
+    require(len(values) == wanted, f"{layout} for {size} nodes takes {wanted} numbers, not {len(values)}")
+    if not side:
+        return values.reshape(size, size)
+    # One triangle by columns is the other by rows.
+    matrix, lower = np.zeros((size, size)), np.tri(size, k=0 if diagonal else -1, dtype=bool)
+    matrix[lower if (side == "LOWER") == (order == "ROW") else lower.T] = values
+    return matrix + matrix.T
 
 
 def _split(text: str) -> tuple[dict[str, str], dict[str, list[Row]]]:
@@ -122,11 +115,8 @@ def _split(text: str) -> tuple[dict[str, str], dict[str, list[Row]]]:
     return entries, sections
 
 
-def _section(sections: dict[str, list[Row]], name: str, width: int) -> tuple[list[int], Floats]:
+def _by_node(rows: list[Row], width: int) -> tuple[list[int], Floats]:
     """The nodes of a section, and the `width` numbers that follow each."""
-    rows = sections.get(name, [])
-    require(bool(rows), f"{name} is missing or empty")
-    require_size(len(rows), "nodes")
     nodes: dict[int, None] = {}
     for row in rows:
         with located(f"line {row.line}"):
@@ -137,8 +127,8 @@ def _section(sections: dict[str, list[Row]], name: str, width: int) -> tuple[lis
     return list(nodes), Sheet(rows, " ").numbers(rows, range(1, width + 1))
 
 
-def _demands(sections: dict[str, list[Row]], nodes: list[int]) -> list[float]:
-    listed, demands = _section(sections, "DEMAND_SECTION", 1)
-    require(set(listed) == set(nodes), "DEMAND_SECTION and NODE_COORD_SECTION list different nodes")
+def _demands(rows: list[Row], nodes: list[int]) -> list[float]:
+    listed, demands = _by_node(rows, 1)
+    require(set(listed) == set(nodes), "DEMAND_SECTION is missing, or does not list the file's nodes")
     by_node = dict(zip(listed, demands[:, 0].tolist(), strict=True))
     return [by_node[node] for node in nodes]
