@@ -8,23 +8,35 @@ export JOBS SCHEDULER
 WORKERS = $(if $(JOBS),--jobs "$$JOBS") $(if $(SCHEDULER),--scheduler "$$SCHEDULER")
 TOOL = $(VENV)/.installed-$(if $(SCHEDULER),cluster,core)
 
-.PHONY: help verify-m2 verify-m3 verify-m3-tuned verify-m4 verify-m5 check test lint bench
-.PHONY: formal formal-m3 formal-check formal-test
+PUBLISHED = $(sort $(wildcard certificates/*.cert.gz))
+include certificates.mk
+
+.PHONY: help verify-m2 verify-m3 verify-m3-tuned verify-m4 verify-m5 verify-blend verify-record
+.PHONY: check test lint bench
+.PHONY: formal formal-m3 formal-check formal-theorem formal-range formal-recheck formal-test
+# The Coq targets share one build. Each of them still runs in parallel under -j.
+.NOTPARALLEL:
 .PRECIOUS: $(VENV)/.installed-%
 
 help:
 	@echo "make verify-m2         prove 1.3103 for m=2 on the paper's chains"
 	@echo "make verify-m3         prove 1.3064 for m=3 on the paper's chains"
 	@echo "make verify-m3-tuned   prove 1.3032 for m=3 at tuned breakpoints"
-	@echo "make verify-m4         prove 1.3007 for m=4"
+	@echo "make verify-m4         prove 1.301 and then 1.3007 for m=4"
 	@echo "make verify-m5         prove 1.2999 for m=5"
+	@echo "make verify-blend      prove $(BLEND_BOUND) for the best blend of m=3"
+	@echo "make verify-record     prove $(RECORD_BOUND) for the best blend of all"
 	@echo "make check             re-check everything in certificates/, or CERTIFICATES=..."
 	@echo "make formal            build the Coq proof, with the theorem for 1.3103 (formal-m3: for 1.3064)"
 	@echo "make formal-check      run the verified checker on every upper bound, or on CERTIFICATES=..."
+	@echo "make formal-theorem    have Coq's kernel prove the bound of CERTIFICATE=FILE"
+	@echo "make formal-range      have it prove that the factor lies between 1.272 and $(BLEND_BOUND)"
+	@echo "make formal-recheck    run Coq's independent checker, coqchk, on the proof"
 	@echo "make test, make formal-test, make lint, make bench"
 	@echo
 	@echo "The Python targets build .venv first, and write to $(OUT)/."
 	@echo "Options: JOBS=4, SCHEDULER=address-or-file, PYTHON=python3.12."
+	@echo "CERTIFICATE='a b.cert.gz' names one path, which may hold spaces, for either check."
 
 $(VENV)/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "bipoint needs Python 3.11 or later: set PYTHON=")'
@@ -46,20 +58,30 @@ verify-m3-tuned: $(TOOL)
 	$(VERIFY) --g 0.595,0.835 --bound 1.3032 -o $(OUT)/m3-1.3032.cert.gz
 
 verify-m4: $(TOOL)
+	$(VERIFY) --g 0.5637,0.7433,0.904 --bound 1.301 -o $(OUT)/m4-1.301.cert.gz
 	$(VERIFY) --g 0.5637,0.7433,0.904 --bound 1.3007 -o $(OUT)/m4-1.3007.cert.gz
 
 verify-m5: $(TOOL)
 	$(VERIFY) --g 0.5454,0.6855,0.8159,0.9335 --bound 1.2999 -o $(OUT)/m5-1.2999.cert.gz
 
-check: export CERTIFICATES ?= $(sort $(wildcard certificates/*.cert.gz))
+verify-blend: $(TOOL)
+	$(VERIFY) --blend m3-16-parts --bound $(BLEND_BOUND) -o $(OUT)/blend-m3-$(BLEND_BOUND).cert.gz
+
+verify-record: $(TOOL)
+	$(VERIFY) --blend m4-record --bound $(RECORD_BOUND) -o $(OUT)/blend-m4-$(RECORD_BOUND).cert.gz
+
+check: export CERTIFICATES := $(CERTIFICATES)
 check: $(TOOL)
-	@$(BIPOINT) check $(WORKERS) -- $$CERTIFICATES
+	@$(SELECT); $(BIPOINT) check $(WORKERS) -- "$$@"
 
 formal:
 	@$(MAKE) --no-print-directory -C formal
 
-formal-m3 formal-check: formal-%:
+formal-m3 formal-check formal-range formal-recheck: formal-%:
 	@$(MAKE) --no-print-directory -C formal $*
+
+formal-theorem:
+	@MAKE="$(MAKE)" formal/scripts/theorem.sh "$$CERTIFICATE"
 
 formal-test: $(VENV)/.installed-dev
 	@$(MAKE) --no-print-directory -C formal test PYTHON="$(abspath $(VENV))/bin/python"
@@ -74,4 +96,4 @@ lint: $(VENV)/.installed-dev
 	$(VENV)/bin/lint-imports
 
 bench: $(VENV)/.installed-dev
-	$(VENV)/bin/python scripts/bench_prover.py --out $(OUT)
+	$(VENV)/bin/python scripts/bench/bench_prover.py --out $(OUT)

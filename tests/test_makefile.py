@@ -1,0 +1,70 @@
+"""What the Makefile's targets ask of `bipoint`, as a stand-in for it records."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from proof.samples import ROOT
+
+pytestmark = pytest.mark.skipif(not shutil.which("make"), reason="needs make")
+
+
+@pytest.fixture
+def calls(tmp_path):
+    """Run make, and give the arguments of each call of bipoint."""
+    recorder = tmp_path / "recorder.py"
+    recorder.write_text("import json, sys\nprint(json.dumps(sys.argv[1:]))\n")
+    settings = [f"BIPOINT='{sys.executable}' '{recorder}'", "TOOL=", f"OUT={tmp_path}"]
+
+    def run(*arguments):
+        command = ["make", "-s", *settings, *arguments]
+        output = subprocess.check_output(command, cwd=ROOT, env={"PATH": os.environ["PATH"]}, text=True)
+        return [json.loads(line) for line in output.splitlines()]
+
+    return run
+
+
+def option(call, name):
+    return call[call.index(name) + 1]
+
+
+def test_verify_m4_proves_both_released_bounds(calls, tmp_path):
+    assert [(option(call, "--bound"), option(call, "-o")) for call in calls("verify-m4")] == [
+        (bound, f"{tmp_path}/m4-{bound}.cert.gz") for bound in ("1.301", "1.3007")
+    ]
+
+
+@pytest.mark.parametrize(("target", "m"), [("verify-blend", 3), ("verify-record", 4)])
+def test_a_blend_is_written_under_the_name_of_its_bound(calls, tmp_path, target, m):
+    (call,) = calls(target)
+    assert option(call, "--blend").startswith(f"m{m}-")
+    assert option(call, "-o") == f"{tmp_path}/blend-m{m}-{option(call, '--bound')}.cert.gz"
+
+
+def test_check_reads_every_published_file_by_default(calls):
+    published = sorted(f"certificates/{path.name}" for path in ROOT.glob("certificates/*.cert.gz"))
+    assert calls("check") == [["check", "--", *published]]
+
+
+@pytest.mark.parametrize(
+    ("settings", "paths"),
+    [
+        (["CERTIFICATES=a  b's"], ["a", "b's"]),
+        (["CERTIFICATES=certificates/m2-1.3103.*"], ["certificates/m2-1.3103.cert.gz"]),
+        (["CERTIFICATE=my  proofs/a b.gz"], ["my  proofs/a b.gz"]),
+        (["CERTIFICATE=*'\"$(error no) `x` #;"], ["*'\"$(error no) `x` #;"]),
+        (["CERTIFICATES=a b", "CERTIFICATE=c d"], ["a", "b", "c d"]),
+    ],
+)
+def test_check_passes_on_the_paths_as_they_are_named(calls, settings, paths):
+    assert calls("check", *settings) == [["check", "--", *paths]]
+
+
+def test_a_list_that_is_the_name_of_a_file_means_that_file(calls, tmp_path):
+    path = tmp_path / "a b.cert.gz"
+    path.touch()
+    assert calls("check", f"CERTIFICATES={path}") == [["check", "--", str(path)]]
