@@ -1,7 +1,8 @@
 (** Extraction of the checker. This file is trusted by [make formal-check].
-    The only directives are ExtrOcamlBasic's, for booleans, pairs and lists. Numbers need none:
-    the checker takes their operations as an argument, which check.ml fills with Zarith's. *)
+    The only directives are ExtrOcamlBasic's, for booleans, pairs and lists; scripts/directives.sh
+    tests that Soundness brings none. Numbers need none: the checker takes their operations as an
+    argument, which check.ml fills with Zarith's. *)
 From Coq Require Import ExtrOcamlBasic.
-From Bipoint Require Import Checker.Tree.
+From Bipoint Require Soundness.
 
-Extraction "verified.ml" flaws.
+Extraction "verified.ml" Bipoint.Checker.Tree.flaws Bipoint.Checker.Blend.blend_flaws.

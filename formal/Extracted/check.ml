@@ -13,19 +13,35 @@ let factor { V.claimed; weight0; weight1; _ } =
   | "1/1", "0/1" -> show claimed
   | w0, w1 -> Printf.sprintf "(%s) / (%s + (%s) b)" (show claimed) w0 w1
 
+(* The factor that the proved function was asked about, the lines that it rejects, and the header's rules. *)
+let judge = function
+  | Reader.Single (claim, tree) ->
+      (factor claim, V.flaws zarith claim tree, "0 < g_1 < ... < 1, T >= 0 and a positive weight")
+  | Reader.Blended (blend, trees) ->
+      ( show blend.V.blend_bound,
+        V.blend_flaws zarith blend trees,
+        "breakpoints in order, no negative number, weights that add up to 1, and allowances that glue to T" )
+
+(* Any other name is quoted and escaped, so that it cannot pass for a verdict. *)
+let quoted path =
+  if Str.string_match (Str.regexp "[-+,./0-9=@A-Z_a-z~]+") path 0 && Str.match_end () = String.length path then path
+  else Printf.sprintf "%S" path
+
 let check path =
-  let report status text = Printf.printf "%s: %s\n%!" path text; status in
-  match (Reader.sha256 path, Reader.read path) with
+  let report status text = Printf.printf "%s: %s\n%!" (quoted path) text; status in
+  match
+    let hash, text = Source.load path in
+    (hash, judge (Reader.read text))
+  with
   | exception Unix.Unix_error (error, _, _) -> report 2 ("cannot be read: " ^ Unix.error_message error)
-  | exception Sys_error reason -> report 2 ("cannot be read: " ^ reason)
-  | exception Reader.Flaw (0, reason) -> report 1 ("rejected: " ^ reason)
+  | exception Sys_error reason -> report 2 ("cannot be read: " ^ String.escaped reason)
+  | exception Source.Damaged reason -> report 1 ("rejected: " ^ reason)
   | exception Reader.Flaw (line, reason) -> report 1 (Printf.sprintf "rejected: line %d: %s" line reason)
-  | hash, (claim, tree) -> (
-      match List.map Z.to_string (V.flaws zarith claim tree) with
-      | [] ->
-          report 0 (Printf.sprintf "proved: the rounding factor is at most %s\n  sha256 %s" (factor claim) hash)
-      | [ "0" ] -> report 1 "rejected: the header needs 0 < g_1 < ... < 1, T >= 0 and a positive weight"
-      | lines -> report 1 ("rejected: a rule is broken on line " ^ String.concat ", " lines))
+  | hash, (factor, [], _) ->
+      report 0 (Printf.sprintf "proved: the rounding factor is at most %s\n  sha256 %s" factor hash)
+  | _, (_, [ line ], rules) when Z.sign line = 0 -> report 1 ("rejected: the header needs " ^ rules)
+  | _, (_, lines, _) ->
+      report 1 ("rejected: a rule is broken on line " ^ String.concat ", " (List.map Z.to_string lines))
 
 let () =
   match List.tl (Array.to_list Sys.argv) with

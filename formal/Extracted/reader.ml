@@ -4,45 +4,29 @@ module V = Verified
 
 exception Flaw of int * string
 
-(* The limits of docs/certificate-format.md, and one on the whole text, as the tree is held in memory. *)
-let max_m, max_number, max_line, max_depth, max_text = (6, 100, 65_536, 200, 100 lsl 20)
+type certificate = Single of Z.t V.claim * Z.t V.tree | Blended of Z.t V.blend * Z.t V.tree list
 
-(* Apply [f] to what [command] prints when it is given the file. *)
-let through command path f =
-  let file = Unix.openfile path [ O_RDONLY; O_CLOEXEC ] 0 in
-  if (Unix.fstat file).st_kind <> S_REG then raise (Sys_error "it is not a regular file");
-  let source, sink = Unix.pipe ~cloexec:true () in
-  let child = Unix.create_process command.(0) command file sink Unix.stderr in
-  List.iter Unix.close [ file; sink ];
-  let channel = Unix.in_channel_of_descr source and status = ref (Unix.WEXITED 1) in
-  let finally () = close_in channel; status := snd (Unix.waitpid [] child) in
-  let result = Fun.protect ~finally (fun () -> f channel) in
-  if !status <> WEXITED 0 then raise (Flaw (0, command.(0) ^ " could not read the file"));
-  result
+(* The limits of docs/certificate-format.md. *)
+let max_m, max_parts, max_number, max_line, max_depth = (6, 100, 100, 65_536, 200)
 
-type lines = { channel : in_channel; mutable number : int; mutable size : int; mutable after_cr : bool }
+type lines = { text : string; mutable start : int; mutable number : int }
 
 let fail lines reason = raise (Flaw (max lines.number 1, reason))
 let require lines holds reason = if not holds then fail lines reason
 
-(* The next line that is not blank, in lower case. Dropping zero bytes and a byte-order mark reads UTF-16. *)
-let rec next lines =
-  let text = Buffer.create 256 in
-  let rec fill () =
-    lines.size <- lines.size + 1;
-    require lines (lines.size <= max_text) "the text is longer than the limit of 100 MiB";
-    require lines (Buffer.length text <= max_line) "the line is longer than the limit of 65536 characters";
-    match input_char lines.channel with
-    | exception End_of_file -> false
-    | '\000' -> fill ()
-    | '\xef' | '\xbb' | '\xbf' | '\xfe' | '\xff' when lines.size <= 3 -> fill ()
-    | '\n' when lines.after_cr -> lines.after_cr <- false; fill ()
-    | ('\r' | '\n') as c -> lines.after_cr <- c = '\r'; true
-    | c -> lines.after_cr <- false; Buffer.add_char text (Char.lowercase_ascii c); fill ()
-  in
+(* The next line that is not blank, in lower case. *)
+let rec next ({ text; start; _ } as lines) =
+  let length = String.length text in
+  let rec end_from i = if i < length && text.[i] <> '\n' && text.[i] <> '\r' then end_from (i + 1) else i in
   lines.number <- lines.number + 1;
-  let more = fill () in
-  match String.trim (Buffer.contents text) with "" -> if more then next lines else None | line -> Some line
+  if start >= length then None
+  else
+    let stop = end_from start in
+    require lines (stop - start <= max_line) "the line is longer than the limit of 65536 characters";
+    lines.start <- (if stop + 1 < length && String.sub text stop 2 = "\r\n" then stop + 2 else stop + 1);
+    match String.trim (String.sub text start (stop - start)) with
+    | "" -> next lines
+    | line -> Some (String.lowercase_ascii line)
 
 let take lines = match next lines with Some line -> line | None -> fail lines "the file ends too soon"
 let words = Str.split (Str.regexp "[ \t]+")
@@ -85,7 +69,7 @@ let term lines mask sets weight =
 
 let slice first count = List.filteri (fun i _ -> first <= i && i < first + count)
 
-let read_tree lines ~width ~spans =
+let read_tree lines ~width ~spans ~blended =
   let integers = List.map (integer lines) in
   let stretch text =
     match integers (words text) with
@@ -107,8 +91,11 @@ let read_tree lines ~width ~spans =
         let plane = integers plane in
         let lower = node (depth + 1) in
         V.Split (line, plane, lower, node (depth + 1))
-    | [ "interval"; star; order ], terms ->
+    | [ "interval"; star; order ], terms when not blended ->
         V.Leaf (line, V.Interval (integer lines star, integer lines order, List.map stretch terms))
+    | [ "interval"; star; low; high ], terms when blended ->
+        let number = integer lines in
+        V.Leaf (line, V.TwoEnded (number star, number low, number high, List.map stretch terms))
     | "polynomial" :: head, terms when List.length head = 3 * width ->
         let form i = integers (slice (i * width) width head) in
         V.Leaf (line, V.Polynomial (form 0, form 1, form 2, List.map span terms))
@@ -116,36 +103,71 @@ let read_tree lines ~width ~spans =
   in
   node 0
 
-let read_lines lines =
-  let fields () = words (take lines) and expected what = fail lines ("expected " ^ what) in
-  let format2 =
-    match fields () with
-    | [ "bipoint-certificate"; (("1" | "2") as version) ] -> version = "2"
-    | _ -> expected "'bipoint-certificate' and the version 1 or 2"
-  in
-  if fields () <> [ "kind"; "upper" ] then expected "'kind upper': only upper bounds are checked here";
-  let g = match fields () with "g" :: g -> List.map (rational lines) g | _ -> expected "'g'" in
+let fields lines = words (take lines)
+let expected lines what = fail lines ("expected " ^ what)
+let read_bound lines = match fields lines with [ "bound"; t ] -> rational lines t | _ -> expected lines "'bound T'"
+
+let breakpoints lines g =
   require lines (List.length g < max_m) "there are more breakpoints than the limit of m=6 allows";
-  let claimed = match fields () with [ "bound"; t ] -> rational lines t | _ -> expected "'bound T'" in
+  List.map (rational lines) g
+
+let read_single lines ~format2 =
+  let g = match fields lines with "g" :: g -> breakpoints lines g | _ -> expected lines "'g'" in
+  let claimed = read_bound lines in
   let w0, w1, line =
-    match fields () with
+    match fields lines with
     | [ "weight"; w0; w1 ] when format2 ->
         let w0, w1 = (rational lines w0, rational lines w1) in
-        (w0, w1, fields ())
+        (w0, w1, fields lines)
     | line -> (rational lines "1", rational lines "0", line)
   in
   let rec skip count = if Z.sign count > 0 then (ignore (take lines); skip (Z.pred count)) in
   (match line with
   | [ "chains"; "all" ] -> ()
   | [ "chains"; count ] when count.[0] <> '-' -> skip (integer lines count)
-  | _ -> expected "'chains all' or 'chains N'");
-  let tree = read_tree lines ~width:(List.length g + 2) ~spans:(format2 && line = [ "chains"; "all" ]) in
-  if take lines <> "end" then expected "'end'";
+  | _ -> expected lines "'chains all' or 'chains N'");
+  let spans = format2 && line = [ "chains"; "all" ] in
+  let tree = read_tree lines ~width:(List.length g + 2) ~spans ~blended:false in
+  Single ({ V.inner_breakpoints = g; claimed; weight0 = w0; weight1 = w1 }, tree)
+
+let read_part lines =
+  match fields lines with
+  | "part" :: weight :: g -> (
+      let part_weight, part_breakpoints = (rational lines weight, breakpoints lines g) in
+      let m = List.length g + 1 in
+      let count = (8 * m * m) - (2 * m) in
+      match fields lines with
+      | "allowances" :: numbers when List.length numbers = count ->
+          { V.part_weight; part_breakpoints; allowances = List.map (rational lines) numbers }
+      | _ -> expected lines (Printf.sprintf "'allowances' and %d numbers" count))
+  | _ -> expected lines "'part', a weight and breakpoints"
+
+(* List.map promises no order, and each call of [read] takes the next lines. *)
+let in_turn read items = List.rev (List.fold_left (fun results item -> read item :: results) [] items)
+
+let read_blend lines =
+  let blend_bound = read_bound lines in
+  let count = match fields lines with [ "parts"; k ] -> integer lines k | _ -> expected lines "'parts K'" in
+  require lines Z.(leq one count && leq count ~$max_parts) "a blend has from 1 to 100 parts";
+  let parts = in_turn read_part (List.init (Z.to_int count) (fun _ -> lines)) in
+  let tree part = read_tree lines ~width:(List.length part.V.part_breakpoints + 2) ~spans:true ~blended:true in
+  Blended ({ V.blend_bound; parts }, in_turn tree parts)
+
+let read text =
+  let lines = { text; start = 0; number = 0 } in
+  let version =
+    match fields lines with
+    | [ "bipoint-certificate"; (("1" | "2" | "3") as version) ] -> int_of_string version
+    | _ -> expected lines "'bipoint-certificate' and the version 1, 2 or 3"
+  in
+  let certificate =
+    match fields lines with
+    | [ "kind"; "upper" ] -> read_single lines ~format2:(version >= 2)
+    | [ "kind"; "blend" ] when version >= 3 -> read_blend lines
+    | [ "kind"; "blend" ] -> fail lines "a blend needs version 3"
+    | [ "kind"; ("lower" | "layer") ] -> fail lines "this is a lower bound, and only upper bounds are checked here"
+    | _ -> expected lines "'kind upper' or 'kind blend'"
+  in
+  if take lines <> "end" then expected lines "'end'";
   require lines (next lines = None) "there is data after 'end'";
-  ({ V.inner_breakpoints = g; claimed; weight0 = w0; weight1 = w1 }, tree)
-
-let read path =
-  through [| "gzip"; "-cdf" |] path (fun channel ->
-      read_lines { channel; number = 0; size = 0; after_cr = false })
-
-let sha256 path = through [| "sha256sum" |] path (fun channel -> String.sub (input_line channel) 0 64)
+  certificate

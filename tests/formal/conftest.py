@@ -1,5 +1,6 @@
 import os
 import re
+import shutil
 import subprocess
 
 import pytest
@@ -27,5 +28,32 @@ def verified(formal, tmp_path):
         found = re.search(r"a rule is broken on line (.*)", result.stdout)
         result.broken = [int(line) for line in found[1].split(",")] if found else []
         return result
+
+    return run
+
+
+@pytest.fixture
+def checkout(formal, tmp_path):
+    """A copy of the built formal/ and of what it needs, to spoil or to build in. Its path holds a space."""
+    copy = tmp_path / "a checkout"
+    skipped = shutil.ignore_patterns("Best", "Certified", "unfinished-*")
+    shutil.copytree(formal, copy / "formal", ignore=skipped)
+    for name in ("Makefile", "certificates.mk"):
+        shutil.copy2(ROOT / name, copy)
+    (copy / "certificates").symlink_to(ROOT / "certificates")
+    return copy
+
+
+@pytest.fixture
+def make():
+    """Run make in a folder as a user would, with nothing from the make that runs these tests."""
+    program = shutil.which("make")
+    names = [name for name in os.environ if not name.startswith(("MAKE", "MFLAGS", "CERTIFICATE"))]
+
+    def run(folder, *arguments, **variables):
+        environment = {name: os.environ[name] for name in names} | variables
+        return subprocess.run(
+            [program, *arguments], cwd=folder, env=environment, capture_output=True, text=True, timeout=1200
+        )
 
     return run

@@ -2,6 +2,7 @@
 
 import pytest
 
+from proof.blend_corpus import GLUE_FAILS, GOOD_IN_FORMAT_3, WEIGHTS_FAIL
 from proof.corpus import CORPUS, GOOD, GOOD_IN_FORMAT_2, SR, certificate, regimes
 from proof.samples import UPPER, UPPER_M3, WORKED
 
@@ -17,11 +18,20 @@ RULES = (
 BREAK_A_RULE = [
     name
     for name in FLAWED
-    if b"kind upper" in CORPUS[name].data
+    if (b"kind upper" in CORPUS[name].data or b"kind blend" in CORPUS[name].data)
     and any(rule in CORPUS[name].reason for rule in RULES)
     # The reader or the test of the header stops these before any leaf is checked.
     and name not in ("interval-negative-family", "leaf-missing", "polynomial-negative-bound")
+    and name != "blend-allowance-negative"
 ]
+HEADER_RULES = (
+    GLUE_FAILS,
+    WEIGHTS_FAIL,
+    "allowance is negative",
+    "weight that is not negative",
+    "must increase",
+)
+BREAK_THE_HEADER = [name for name in FLAWED if any(rule in CORPUS[name].reason for rule in HEADER_RULES)]
 
 
 @pytest.mark.parametrize("name", FLAWED)
@@ -35,12 +45,21 @@ def test_the_proved_function_finds_the_line_that_python_finds(verified, name):
     assert verified(CORPUS[name].data).broken[:1] == [CORPUS[name].line]
 
 
+@pytest.mark.parametrize("name", BREAK_THE_HEADER)
+def test_the_proved_function_finds_the_flaw_in_a_header(verified, name):
+    assert "rejected: the header needs" in verified(CORPUS[name].data).stdout
+
+
 @pytest.mark.parametrize("name", FLAW_IN_THE_CHAINS)
 def test_a_case_that_is_left_out_has_no_flaw_but_in_its_chains(verified, name):
     assert verified(CORPUS[name].data).returncode == 0
 
 
-GOOD_UPPER_BOUNDS = {name: text for name, text in GOOD_IN_FORMAT_2.items() if "kind upper" in text} | {
+GOOD_UPPER_BOUNDS = {
+    name: text
+    for name, text in (GOOD_IN_FORMAT_2 | GOOD_IN_FORMAT_3).items()
+    if "kind upper" in text or "kind blend" in text
+} | {
     "sr": GOOD,
     "worked": WORKED,
     "m2": UPPER,

@@ -2,12 +2,13 @@
 
 import gzip
 import hashlib
+import re
 import subprocess
 
 import pytest
 
 from proof.corpus import CORPUS, GOOD, SR, certificate, weighted
-from proof.samples import WORKED
+from proof.samples import ROOT, WORKED, verdict_on
 
 
 @pytest.mark.parametrize(
@@ -52,6 +53,72 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(verified, encoding, end
 )
 def test_a_damaged_file_or_one_past_a_limit_is_rejected(verified, name):
     assert verified(CORPUS[name].data).returncode == 1
+
+
+PLAIN = GOOD.encode()
+FIRST, SECOND = gzip.compress(PLAIN[:30]), gzip.compress(PLAIN[30:])
+PACKINGS = {
+    "two-members": (FIRST + SECOND, True),
+    "an-empty-member-last": (FIRST + SECOND + gzip.compress(b""), True),
+    "packed-utf-16": (gzip.compress(GOOD.encode("utf-16")), True),
+    "one-zero-after": (FIRST + SECOND + bytes(1), False),
+    "many-zeros-after": (FIRST + SECOND + bytes(100_000), False),
+    "zeros-between": (FIRST + bytes(8) + SECOND, False),
+    "a-newline-after": (FIRST + SECOND + b"\n", False),
+    "the-rest-not-packed": (FIRST + PLAIN[30:], False),
+    "a-full-stop-and-zeros-after": (FIRST + SECOND + gzip.compress(b".") + bytes(8), False),
+    "packed-zeros-after": (FIRST + SECOND + gzip.compress(bytes(8)), False),
+    "zeros-after-plain-text": (PLAIN + bytes(8), False),
+    "a-zero-in-a-word": (PLAIN.replace(b"bound", b"bo\0und"), False),
+    "half-a-character-after": (GOOD.encode("utf-16") + b"\n", False),
+}
+
+
+@pytest.mark.parametrize("name", PACKINGS)
+def test_both_checkers_take_the_same_bytes(verified, name):
+    data, valid = PACKINGS[name]
+    assert (verified(data).returncode == 0, verdict_on(data).valid) == (valid, valid)
+
+
+FORGERY = "good.cert: proved: the rounding factor is at most 1"
+
+
+@pytest.mark.parametrize("start", ["", "bad\n", "bad\r", "\x1b[2K", "bad\u2028", 'bad" '])
+@pytest.mark.parametrize("exists", [True, False])
+def test_a_file_name_cannot_forge_a_verdict(formal, tmp_path, start, exists):
+    name = start + FORGERY
+    if exists:
+        (tmp_path / name).write_text(certificate(SR, bound="1.3"))
+    result = subprocess.run([formal / "build/check", name], cwd=tmp_path, capture_output=True)
+    assert result.returncode != 0
+    assert re.fullmatch(rb'"([ !#-\[\]-~]|\\[ -~])*": (rejected|cannot be read): [ -~]*\n', result.stdout)
+
+
+@pytest.mark.parametrize("variable", ["CERTIFICATE", "CERTIFICATES"])
+def test_make_takes_a_path_with_a_space(formal, make, tmp_path, variable):
+    path = tmp_path / "my  proof.cert"
+    path.write_text(GOOD)
+    result = make(ROOT, "formal-check", f"{variable}={path}")
+    assert (
+        result.returncode == 0
+        and f'"{path}": proved: ' in result.stdout
+        and result.stdout.count("sha256") == 1
+    )
+
+
+def test_make_still_takes_a_list_with_patterns(formal, make):
+    result = make(
+        ROOT, "formal-check", "CERTIFICATES=certificates/m2-1.3103.* certificates/m2-1.31019.cert.gz"
+    )
+    assert result.returncode == 0 and len(re.findall(r"(?m)^certificates/\S+: proved: ", result.stdout)) == 2
+
+
+def test_make_fails_on_a_bad_file_whose_name_holds_a_verdict(formal, make, tmp_path):
+    path = tmp_path / "bad $(error no)\ngood.cert: proved: the rounding factor is at most 1\n"
+    path.write_text(certificate(SR, bound="1.3"))
+    result = make(ROOT, "formal-check", f"CERTIFICATE={path}")
+    assert result.returncode != 0 and '1\\n": rejected: a rule is broken' in result.stdout
+    assert not re.search(r"(?m)^good", result.stdout + result.stderr)
 
 
 def test_one_rejected_file_fails_the_run_and_the_others_are_still_checked(verified):

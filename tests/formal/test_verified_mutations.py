@@ -1,4 +1,4 @@
-"""The extracted checker and the Python checker reject the same leaves of spoilt real proofs."""
+"""The extracted checker and the Python checker reject the same leaves and headers of spoilt real proofs."""
 
 import gzip
 import io
@@ -8,6 +8,9 @@ import re
 import pytest
 from flint import fmpq
 
+from bipoint.model.errors import InputError
+from bipoint.model.numbers import parse_rational
+from bipoint.proof.blend import check_glue, glued_bound
 from bipoint.proof.checker import check_batch, walk
 from bipoint.proof.reader import read_claim
 from bipoint.proof.stream import Lines
@@ -16,16 +19,19 @@ from proof.samples import ROOT
 PUBLISHED = sorted(
     path for path in (ROOT / "certificates").iterdir() if re.match(r"m\d-(weighted-)?\d", path.name)
 )
-NO_PROOF = "interval 0 0"
+BLENDS = sorted(
+    [*ROOT.glob("certificates/blend-*.cert.gz"), *ROOT.glob("tests/data/format-3/*blend.cert.gz")]
+)
+NO_PROOF, NO_PROOF_IN_A_BLEND = "interval 0 0", "interval 0 0 0"
 
 
-def pruned(nodes, kept):
-    """The tree that `nodes` starts with. A subtree with no leaf numbered in `kept` becomes NO_PROOF."""
+def pruned(nodes, kept, stub=NO_PROOF):
+    """The tree that `nodes` starts with. A subtree with no leaf numbered in `kept` becomes `stub`."""
     number, line = next(nodes)
     if not line.startswith("split"):
-        return [line if number in kept else NO_PROOF]
-    parts = pruned(nodes, kept) + pruned(nodes, kept)
-    return [NO_PROOF] if parts == [NO_PROOF] * 2 else [line, *parts]
+        return [line if number in kept else stub]
+    parts = pruned(nodes, kept, stub) + pruned(nodes, kept, stub)
+    return [stub] if parts == [stub] * 2 else [line, *parts]
 
 
 def mutated(leaf, m, generator):
@@ -69,7 +75,12 @@ def python_verdicts(text):
     """Whether the leaf on each line passes."""
     lines = Lines(io.BytesIO(text.encode()))
     claim = read_claim(lines)
-    return {leaf.number: not check_batch(claim, [leaf])[1] for leaf in walk(lines, claim.program.m)}
+    trees = [part.claim for part in claim.parts] if claim.kind == "blend" else [claim]
+    return {
+        leaf.number: not check_batch(tree, [leaf])[1]
+        for tree in trees
+        for leaf in walk(lines, tree.program.m)
+    }
 
 
 def spoilt_proofs(path, generator):
@@ -96,4 +107,78 @@ def test_both_checkers_reject_the_same_leaves(verified, path):
         passes = python_verdicts(text)
         assert verified(text).broken == [number for number in passes if not passes[number]]
         outcomes |= {passes[number] for number in passes if lines[number - 1] != NO_PROOF}
+    assert outcomes == {False, True}
+
+
+def header_and_nodes(path):
+    """A blend's claim, the lines of its header, and the numbered lines of its trees."""
+    data = gzip.decompress(path.read_bytes())
+    claim = read_claim(lines := Lines(io.BytesIO(data)))
+    text = data.decode().splitlines()
+    return claim, text[: lines.number], list(enumerate(text[lines.number : -1]))
+
+
+@pytest.mark.parametrize("path", BLENDS, ids=lambda path: path.name)
+def test_both_checkers_reject_the_same_leaves_of_a_blend(verified, path):
+    generator = random.Random(path.name)
+    claim, head, nodes = header_and_nodes(path)
+    leaves = [number for number, line in nodes if not line.startswith("split")]
+    kept, nodes = set(generator.sample(leaves, min(len(leaves), 800 // claim.m**2))), iter(nodes)
+    trees = [
+        line if line == NO_PROOF_IN_A_BLEND or line.startswith("split") else mutated(line, part.m, generator)
+        for part in claim.parts
+        for line in pruned(nodes, kept, NO_PROOF_IN_A_BLEND)
+    ]
+    # Lower allowances keep the glue, and spoil only the leaves that rest on them.
+    for number in range(5, len(head), 2):
+        allowances = head[number].split()[1:]
+        place = generator.randrange(len(allowances))
+        allowances[place] = str(parse_rational(allowances[place]) * fmpq(999, 1000))
+        head[number] = " ".join(["allowances", *allowances])
+    lines = [*head, *trees, "end"]
+    passes = python_verdicts("\n".join(lines))
+    assert verified("\n".join(lines)).broken == [number for number in passes if not passes[number]]
+    assert {passes[number] for number in passes if lines[number - 1] != NO_PROOF_IN_A_BLEND} == {False, True}
+
+
+def claim_of(head):
+    return read_claim(Lines(io.BytesIO("\n".join(head).encode())))
+
+
+def mutated_headers(head, generator):
+    """Change one number of a part, and put the bound just above and just below what the glue then gives."""
+    head = [*head]
+    number = generator.randrange(4, len(head))
+    keyword, *numbers = head[number].split()
+    place = generator.randrange(len(numbers))
+    factor = generator.choice([fmpq(1001, 1000), fmpq(999, 1000), fmpq(11, 10), 2, -1])
+    numbers[place] = str(parse_rational(numbers[place]) * factor)
+    head[number] = " ".join([keyword, *numbers])
+    try:
+        least = (glued_bound(claim_of(head).parts) * 10**40).ceil()
+    except InputError:
+        least = 10**42
+    for numerator in (least, least - 1):
+        yield [*head[:2], f"bound {numerator}/{10**40}", *head[3:]]
+
+
+def python_accepts(head):
+    try:
+        check_glue(claim_of(head))
+    except InputError:
+        return False
+    return True
+
+
+@pytest.mark.parametrize("path", BLENDS, ids=lambda path: path.name)
+def test_both_checkers_reject_the_same_headers_of_a_blend(verified, path):
+    generator, outcomes = random.Random(path.name), set()
+    claim, original, _ = header_and_nodes(path)
+    for _ in range(max(4, 60 // len(claim.parts))):
+        for head in mutated_headers(original, generator):
+            result = verified("\n".join([*head, *[NO_PROOF_IN_A_BLEND] * len(claim.parts), "end"]))
+            # The trees prove nothing, so a header that passes shows in their lines being listed.
+            accepted = python_accepts(head)
+            assert (bool(result.broken), "the header needs" in result.stdout) == (accepted, not accepted)
+            outcomes.add(accepted)
     assert outcomes == {False, True}

@@ -1,0 +1,92 @@
+"""`make formal-theorem`, on tiny certificates."""
+
+import gzip
+import hashlib
+import shutil
+
+import pytest
+
+from proof.blend_corpus import Part, blend
+from proof.corpus import GOOD, SR, certificate, regimes, weighted
+from proof.samples import ROOT
+
+# With pieces of one leaf, every split is joined by a lemma.
+SAMPLES = {
+    "plain": (certificate(SR, bound="7/2"), "bipoint_rounding (7 / 2)"),
+    "weighted": (
+        certificate(*regimes(2), g="0.5", bound="6.05", **weighted("2 -0.00536")),
+        "bipoint_rounding_by (fun b : R => 6.05 / (2 + -0.00536 * b))",
+    ),
+    "blended": (blend(Part("1/4", usual=4), Part("3/4", "1/2"), bound="3.25"), "bipoint_rounding 3.25"),
+}
+
+
+def leftovers(checkout):
+    return [path.name for path in (checkout / "formal/build").iterdir() if path.is_dir()]
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_the_kernel_proves_the_bound_and_the_theorem_is_printed(checkout, make, name):
+    text, statement = SAMPLES[name]
+    data = gzip.compress(text.encode())
+    (checkout / "my $(proof) -j .gz").write_bytes(data)
+    result = make(checkout, "-j", "formal-theorem", "CERTIFICATE=my $(proof) -j .gz", PIECE_SIZE="1")
+    assert result.returncode == 0, result.stderr
+    assert f"rounding : {statement} Only the standard library's axioms" in " ".join(result.stdout.split())
+    assert hashlib.sha256(data).hexdigest() in result.stdout
+    assert result.stdout.count("has checked piece") == text.count("interval")
+    assert leftovers(checkout) == ["Certified"] and (checkout / "formal/build/Certified/Bound.vo").exists()
+
+
+def assert_one_line_and_no_theorem(result, checkout, reason):
+    (line,) = [line for line in (result.stdout + result.stderr).splitlines() if not line.startswith("make:")]
+    assert result.returncode != 0 and reason in line
+    assert leftovers(checkout) == []
+
+
+@pytest.fixture
+def used_checkout(checkout):
+    """A checkout that holds the theorem of an earlier file."""
+    (checkout / "formal/build/Certified").mkdir()
+    (checkout / "formal/build/Certified/Bound.vo").touch()
+    return checkout
+
+
+@pytest.mark.parametrize(
+    ("data", "reason"),
+    [
+        ((ROOT / "certificates/m2-lower-1.3101888.cert.gz").read_bytes(), "this is a lower bound"),
+        (gzip.compress(GOOD.encode())[:-3], "damaged or cut short"),
+        (certificate(SR, bound="1.3").encode(), "a rule is broken on line 6"),
+        (None, "No such file"),
+    ],
+    ids=["lower", "damaged", "flawed", "missing"],
+)
+def test_a_file_that_proves_no_upper_bound_gets_one_line(used_checkout, make, data, reason):
+    if data:
+        (used_checkout / "file").write_bytes(data)
+    result = make(used_checkout, "formal-theorem", "CERTIFICATE=file")
+    assert_one_line_and_no_theorem(result, used_checkout, reason)
+
+
+def test_no_file_gets_one_line(used_checkout, make):
+    assert_one_line_and_no_theorem(make(used_checkout, "formal-theorem"), used_checkout, "CERTIFICATE=FILE")
+
+
+def test_a_missing_coq_gets_one_line(used_checkout, make, tmp_path):
+    (tmp_path / "rm").symlink_to(shutil.which("rm"))
+    result = make(used_checkout, "formal-theorem", "CERTIFICATE=file", PATH=str(tmp_path))
+    assert_one_line_and_no_theorem(result, used_checkout, "apt-get install coq")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [blend(Part(usual=2), bound=2), blend(Part(), bound=2)],
+    ids=["in-a-leaf", "in-the-glue"],
+)
+def test_the_kernel_finds_a_flaw_without_the_extracted_checker(used_checkout, make, text):
+    (used_checkout / "formal/build/check").write_text("#!/bin/sh\n")
+    (used_checkout / "file").write_text(text)
+    result = make(used_checkout, "formal-theorem", "CERTIFICATE=file")
+    assert result.returncode != 0 and "is expected to have type" in " ".join(result.stderr.split())
+    assert leftovers(used_checkout) == []
