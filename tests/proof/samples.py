@@ -11,6 +11,7 @@ from proof import second_checker
 ROOT = Path(__file__).parents[2]
 FROZEN = ROOT / "tests/data/format-1"
 FROZEN_2 = ROOT / "tests/data/format-2"
+FROZEN_3 = ROOT / "tests/data/format-3"
 FORMAT_PAGE = (ROOT / "docs/certificate-format.md").read_text(encoding="utf-8")
 WORKED = re.search(r"```certificate\n(.*?)```", FORMAT_PAGE, re.DOTALL)[1]
 UPPER, LOWER, UPPER_M3 = (
@@ -19,6 +20,10 @@ UPPER, LOWER, UPPER_M3 = (
 )
 LAYER, LAYER_M3 = (
     gzip.decompress((FROZEN_2 / f"{name}.cert.gz").read_bytes()).decode() for name in ("m2-layer", "m3-layer")
+)
+BLEND, MIXED_BLEND = (
+    gzip.decompress((FROZEN_3 / f"{name}.cert.gz").read_bytes()).decode()
+    for name in ("m2-blend", "m3-mixed-blend")
 )
 
 

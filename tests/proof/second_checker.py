@@ -469,9 +469,9 @@ def one(numbers):
 
 
 def read_start(lines):
-    version, kind = one(integers(lines.after("bipoint-certificate"))), lines.after("kind")
-    first_version = {"upper": 1, "lower": 1, "layer": 2, "blend": 3}
+    version = one(integers(lines.after("bipoint-certificate")))
     need(version in (1, 2, 3), "unknown version")
+    kind, first_version = lines.after("kind"), {"upper": 1, "lower": 1, "layer": 2, "blend": 3}
     need(kind in first_version and version >= first_version[kind], "unknown kind")
     return version, kind
 

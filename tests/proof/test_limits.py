@@ -7,6 +7,7 @@ import zlib
 
 import pytest
 
+from proof.blend_corpus import Part, blend
 from proof.builders import SR, certificate, cuts_around_a_ball, layer, many_corners
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs RLIMIT_AS")
@@ -19,6 +20,7 @@ from bipoint.proof.checker import check_certificate
 print(check_certificate(open(sys.argv[1], "rb")).reason)
 """
 HEADER = certificate().removesuffix("end\n")
+MANY_BREAKPOINTS = " ".join(f"0.{n:04}" for n in range(1, 9000))
 BLANK_MEMBER = gzip.compress(b" " * 65_000 + b"\n")
 
 
@@ -42,12 +44,17 @@ def heavy_instance():
     return f"point 2/3 1/5 1/7 1/11 1/13;distances {distances}"
 
 
+def heavy_parts():
+    """The largest header that the limits allow."""
+    return blend(*(Part(f"1/{10**97 + n}", ".1 .2 .3 .4 .5", usual="7" * 100) for n in range(100)))
+
+
 FILES = {
     "huge-number": (lambda: certificate(f"interval {'9' * 60_000} 0"), "more than 100 characters"),
     "huge-exponent": (lambda: certificate(SR, bound="1e999999999"), "is not a number"),
     "huge-set": (lambda: certificate(f"{SR};1 1 {10**90}"), "lies outside"),
     "huge-family": (lambda: certificate(f"{SR};1 {10**90 + 1} 2"), "not among"),
-    "huge-m": (lambda: certificate(SR, g=" ".join(f"0.{n:04}" for n in range(1, 9000))), "limit is m=6"),
+    "huge-m": (lambda: certificate(SR, g=MANY_BREAKPOINTS), "limit is m=6"),
     "huge-count-of-chains": (lambda: certificate(SR, chains=10**90), "limit of 20000"),
     "deep-tree": (lambda: HEADER + "".join(f"split -1 {n}\n" for n in range(2, 200_000)), "deeper than"),
     "long-line": (lambda: HEADER + "1" * 20_000_000, "longer than the limit"),
@@ -62,6 +69,9 @@ FILES = {
     "huge-layer": (lambda: layer(m=10**90), "limit of 6"),
     "deep-layer": (lambda: layer(*(f"split -1 {n}" for n in range(2, 200_000))), "deeper than"),
     "heavy-layer-leaf": (lambda: layer(heavy_instance(), m=5, bound=2), "does not reach"),
+    "huge-count-of-parts": (lambda: blend(Part(), count=10**90), "limit of 100"),
+    "huge-part": (lambda: blend(Part()).replace("part 1", f"part 1 {MANY_BREAKPOINTS}"), "limit is m=6"),
+    "heavy-parts": (heavy_parts, "do not add up to 1"),
     "bomb-of-members": (lambda: gzip.compress(HEADER.encode()) + BLANK_MEMBER * 20_000, "expands more than"),
     "many-empty-members": (lambda: gzip.compress(b"") * 100_000, "file ends before"),
     "bomb-of-zeros": (lambda: bomb("", "\0"), "longer than the limit"),

@@ -1,25 +1,21 @@
-"""The checker against the second checker, the format page and the paper's formulas."""
+"""The checker against the second checker and the paper's formulas, on formats 1 and 2."""
 
 import random
-import re
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
-from io import BytesIO
 
 import pytest
 from flint import fmpq
 
 from bipoint import InputError
 from bipoint.proof import interval, polynomial
-from bipoint.proof.checker import check_batch, check_leaf, walk
-from bipoint.proof.reader import parse_leaf, read_claim
-from bipoint.proof.stream import Lines
+from bipoint.proof.checker import check_batch, check_leaf
+from bipoint.proof.reader import parse_leaf
 from model import paper_formulas as paper
 from proof import second_checker as second
+from proof.comparing import both_readings, mutated, second_accepts_leaf
 from proof.corpus import GOOD_IN_FORMAT_2
 from proof.samples import (
-    FORMAT_PAGE,
     LAYER,
     LAYER_M3,
     LOWER,
@@ -32,30 +28,6 @@ from proof.samples import (
 from proof.test_cell import random_point
 
 
-@cache
-def both_readings(text):
-    """Each checker's claim, and for each leaf the checker's obligation beside the second checker's cell."""
-    lines, other = Lines(BytesIO(text.encode())), second.Lines(text)
-    claim, other_claim = read_claim(lines), second.read_claim(other, second.read_start(other)[0])
-    cells = (cell for cell, _ in second.leaves(other, second.root(other_claim.m)))
-    return claim, other_claim, list(zip(walk(lines, claim.program.m), cells, strict=True))
-
-
-def mutated(generator, text):
-    """The text with one number nudged, or one line or term dropped, doubled or moved."""
-    if generator.random() < 0.75:
-        found = generator.choice(list(re.finditer(r"-?[0-9]+", text)))
-        old = int(found[0])
-        new = generator.choice([old + 1, old - 1, old + 1, old - 1, -old, 0, 2 * old, old // 2])
-        return f"{text[: found.start()]}{new}{text[found.end() :]}"
-    separator = "\n" if "\n" in text else ";"
-    parts = text.split(separator)
-    moved = parts.pop(generator.randrange(len(parts)))
-    for _ in range(generator.randrange(3)):
-        parts.insert(generator.randint(0, len(parts)), moved)
-    return separator.join(parts)
-
-
 @pytest.mark.parametrize(
     ("text", "every", "leaves"),
     [(WORKED, 1, 3), (UPPER, 1, 101), (LOWER, 1, 0), (UPPER_M3, 15, 11), (LAYER, 1, 16), (LAYER_M3, 3, 4)],
@@ -64,24 +36,6 @@ def mutated(generator, text):
 def test_both_checkers_accept(text, every, leaves):
     assert verdict_on(text).valid
     assert second.check(text, every) == leaves
-
-
-def test_the_numbers_of_the_worked_example():
-    _, claim, (_, (leaf, cell), _) = both_readings(WORKED)
-    values = list(second.polar_values(claim, cell, leaf.text.removeprefix("polynomial")))
-    page = FORMAT_PAGE.replace("−", "-")
-    rows = [line.strip("|").split("|")[1:] for line in page.split("\n") if re.match(r"\| P_\d", line)]
-    assert [[Fraction(entry) for entry in row[1:]] for row in rows] == [values[i::5] for i in range(5)]
-    for b, column in ((Fraction(1, 2), 1), (Fraction(3, 4), 3)):
-        for row in rows:
-            formula = re.sub(r"(?<=[0-9)]) ?(?=[(bL])", "*", row[0].strip())
-            formula = re.sub(r"[0-9]+", r"F(\g<0>)", formula)
-            assert eval(formula, {"F": Fraction, "b": b, "L": 5 - (8 * b - 5)}) == Fraction(row[column])
-    costs = re.findall(r"c\(([A-C1 ]+)\) = \(([0-9,]+)\)", page)
-    assert len(costs) == 4
-    for names, vector in costs:
-        p = {name: int(name in names) for name in ("A1", "B1", "C1")}
-        assert paper.cost_vector(p, []) == [int(entry) for entry in vector.split(",")]
 
 
 @pytest.mark.parametrize(
@@ -108,11 +62,7 @@ def test_the_checkers_agree_on_mutated_leaves():
     generator, (claim, other_claim, leaves), verdicts = random.Random(0), both_readings(UPPER), []
     for leaf, cell in leaves * 2:
         mutant = leaf._replace(text=mutated(generator, leaf.text))
-        try:
-            second.check_leaf(other_claim, cell, mutant.text)
-            verdicts.append(True)
-        except second.Rejected:
-            verdicts.append(False)
+        verdicts.append(second_accepts_leaf(other_claim, cell, mutant.text))
         assert verdicts[-1] == (check_batch(claim, [mutant])[1] == ""), mutant
     assert min(verdicts.count(True), verdicts.count(False)) > 30
 

@@ -16,13 +16,13 @@ from bipoint.model.sets import B, dot, family_of, is_valid, regime_at, room
 class Place:
     """Random breakpoints and a random point, with the exact cost vectors of what exists there."""
 
-    def __init__(self, m, generator):
+    def __init__(self, m, generator, both_ends=False):
         self.m, self.g = m, sorted(fmpq(n, 100) for n in generator.sample(range(5, 100), m - 1))
         sizes = (fmpq(generator.choice([0, *range(1, 1009, 50)]), 1009) for _ in range(m - 1))
         self.point = (1, fmpq(generator.randrange(1, 997), 997), *sizes)
         valid = [family for family in range(8**m) if is_valid(family, m)]
         self.rooms = {family: dot(room(family, m, regime_at(self.point)), self.point) for family in valid}
-        self.costs = {family: family_cost(self.g, family) for family in valid}
+        self.costs = {family: family_cost(self.g, family, both_ends) for family in valid}
 
     def exists(self, start, end):
         return self.rooms[start] > 0 > self.rooms[end]
@@ -70,12 +70,16 @@ def test_no_span_is_cheaper_than_the_best_edge_on_random_distances(m, points):
     assert compared > 1000
 
 
-@pytest.mark.parametrize(("bs", "holds"), [((0, 1), True), ((2,), False)], ids=["one-b", "two-bs"])
-def test_on_the_worst_distances_the_argument_holds_for_one_b_and_fails_for_two(bs, holds):
+@pytest.mark.parametrize(
+    ("bs", "both_ends", "holds"),
+    [((0, 1), False, True), ((0, 1), True, True), ((2,), False, False)],
+    ids=["one-b", "one-b-in-a-blend", "two-bs"],
+)
+def test_on_the_worst_distances_the_argument_holds_for_one_b_and_fails_for_two(bs, both_ends, holds):
     """It takes m = 4 to fail: the clients of A_m pay the same whatever u is."""
     generator, savings = random.Random(0), []
     for m in (3, 3, 3, 4, 4, 4):
-        place = Place(m, generator)
+        place = Place(m, generator, both_ends)
         spans = list(place.spans(bs))
         pairs = [(start, end) for start, end in spans if (end - start).bit_count() == 2]
         for some in (spans, pairs):
