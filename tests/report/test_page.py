@@ -5,7 +5,6 @@ import io
 import json
 import re
 import sys
-from html.parser import HTMLParser
 
 import pytest
 from PIL import Image
@@ -15,25 +14,9 @@ from bipoint import InputError, write_report
 from bipoint.report import slices
 from proof.corpus import CORPUS, FLAT, GOOD_IN_FORMAT_2, layer
 from proof.samples import LAYER, LAYER_M3, LOWER
+from report.pages import Page
 
 CUT_SHORT = "bipoint-certificate 1\n"
-
-
-class Page(HTMLParser):
-    def __init__(self, path):
-        super().__init__()
-        self.words, self.tags, self.links, self.opened = [], set(), [], None
-        self.feed(path.read_text(encoding="utf-8"))
-        self.text = " ".join(" ".join(self.words).split())
-
-    def handle_starttag(self, tag, attributes):
-        self.opened = tag
-        self.tags.add(tag)
-        self.links += [value for name, value in attributes if name in ("src", "href")]
-
-    def handle_data(self, data):
-        if self.opened != "style":
-            self.words.append(data)
 
 
 @pytest.fixture(autouse=True)
@@ -47,18 +30,6 @@ def proof(tmp_path_factory):
     path = tmp_path_factory.mktemp("proof") / "m2.cert.gz"
     bipoint.verify("0.6586", "1.32", chains="paper-m2", output=path, jobs=1)
     return path
-
-
-@pytest.fixture
-def report(tmp_path):
-    def run(source, **options):
-        if isinstance(source, str):
-            (tmp_path / "typed.cert").write_text(source)
-            source = tmp_path / "typed.cert"
-        result = write_report(source, tmp_path / "page.html", **options)
-        return result, Page(result.output)
-
-    return run
 
 
 def text_of(certificate):

@@ -7,12 +7,12 @@ remembers the way to the few leaves that the page names.
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 from bipoint.model.errors import InputError, require
 from bipoint.model.sets import Form, dot
 from bipoint.proof.cell import MAX_DEPTH, Cell
-from bipoint.proof.reader import integers
+from bipoint.proof.reader import integers, read_claim
 from bipoint.proof.stream import Lines
 from bipoint.report.slices import View
 
@@ -63,6 +63,39 @@ class _Node(NamedTuple):
     points: list[int]
 
 
+def after_header(file: BinaryIO) -> Lines:
+    """The lines of a certificate from its first tree on, for one more pass."""
+    file.seek(0)
+    lines = Lines(file)
+    read_claim(lines)
+    return lines
+
+
+def busiest_leaf(lines: Lines, m: int) -> PlacedLeaf:
+    """Read one tree, and give the leaf reached by always taking the side with more leaves."""
+
+    def read(route: Route) -> tuple[int, PlacedLeaf]:
+        text = lines.take()
+        if not text.startswith("split"):
+            return 1, PlacedLeaf(lines.number, _leaf_kind(text, LEAF_KINDS), route)
+        plane = _plane(text, m, route)
+        (below, first), (above, second) = (read((*route, (plane, side))) for side in (0, 1))
+        return below + above, first if below >= above else second
+
+    return read(())[1]
+
+
+def _plane(text: str, m: int, route: Route) -> Form:
+    require(len(route) < MAX_DEPTH, "too deep")
+    return integers(text, "split", m + 1)
+
+
+def _leaf_kind(text: str, kinds: Sequence[str]) -> str:
+    kind = text.split(None, 1)[0]
+    require(kind in kinds, "not a leaf")
+    return kind
+
+
 def take_census(
     lines: Lines,
     views: Sequence[View],
@@ -86,12 +119,10 @@ def take_census(
         while waiting:
             node, text = waiting.pop(), lines.take()
             if text.startswith("split"):
-                require(len(node.route) < MAX_DEPTH, "too deep")
-                plane = integers(text, "split", m + 1)
+                plane = _plane(text, m, node.route)
                 waiting += [_child(node, plane, side, views, points) for side in (1, 0)]
             else:
-                kind, terms = text.split(None, 1)[0], text.split(";")[1:]
-                require(kind in kinds, "not a leaf")
+                kind, terms = _leaf_kind(text, kinds), text.split(";")[1:]
                 _record(census, node, PlacedLeaf(lines.number, kind, node.route), line)
                 if kind == "polynomial":
                     census.groups.update(len(term.split()) - m - 2 for term in terms)

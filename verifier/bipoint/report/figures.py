@@ -18,7 +18,7 @@ from PIL import Image
 from bipoint.report.census import Section
 from bipoint.report.slices import Grid, View
 
-INK = "#17202c"
+INK, BOUND_INK = "#17202c", "#b3261e"
 _HATCH_INK = (0.09, 0.13, 0.17, 0.22)
 COLOURS = ListedColormap(colormaps["RdYlBu_r"](np.linspace(0.2, 0.9, 256)))
 # Colour follows the logarithm of the distance below the maximum, as the work lies in the last digits.
@@ -70,8 +70,10 @@ def _draw_slices(figure: Figure, all_axes: list[Axes], panels: Sequence[Panel], 
         axes.plot(*(view.through[axis] for axis in view.axes), clip_on=False, zorder=5, **star())
         axes.locator_params(nbins=5)
         x, y = view.axes
-        axes.set(xlim=view.spans[0], ylim=view.spans[1], xlabel=_label(x), ylabel=_label(y))
-        fixed = [f"{_label(i)} = {value:.3f}" for i, value in enumerate(view.through) if i not in view.axes]
+        axes.set(xlim=view.spans[0], ylim=view.spans[1], xlabel=axis_label(x), ylabel=axis_label(y))
+        fixed = [
+            f"{axis_label(i)} = {value:.3f}" for i, value in enumerate(view.through) if i not in view.axes
+        ]
         scope = "Overview" if panel is panels[0] else "Near the marked point"
         axes.set_title(f"{scope}, at {', '.join(fixed)}" if 0 < len(fixed) < 3 else scope, fontsize=10)
     bar = figure.colorbar(filled, ax=all_axes, shrink=2 / len(panels), aspect=28, pad=0.02, anchor=(0, 1))
@@ -85,10 +87,10 @@ def _draw_slices(figure: Figure, all_axes: list[Axes], panels: Sequence[Panel], 
 def _draw_curve(axes: Axes, panel: Panel, bound: float, quantity: str) -> list[Line2D]:
     xs, values, b = panel.grid.xs, panel.grid.values[0], panel.view.through[0]
     lines = axes.plot(xs, values, color="#2b6cb0", label=f"{quantity} (estimate)")
-    lines.append(axes.axhline(bound, color="#b3261e", linestyle="--", linewidth=1, label="bound"))
+    lines.append(axes.axhline(bound, color=BOUND_INK, linestyle="--", linewidth=1, label="bound"))
     axes.plot(b, np.interp(b, xs, values), zorder=5, **star())
     _draw_cells(axes, panel.sections, transform=axes.get_xaxis_transform())
-    axes.set(xlim=(0, 1), xlabel=_label(0))
+    axes.set(xlim=(0, 1), xlabel=axis_label(0))
     return lines
 
 
@@ -104,17 +106,17 @@ def _draw_cells(axes: Axes, sections: Sequence[Section], **options: object) -> N
         axes.add_collection(cells, autolim=False)
 
 
-def star() -> dict:
+def star(size: float = 12) -> dict:
     return {
         "marker": "*",
-        "markersize": 12,
+        "markersize": size,
         "color": "white",
         "markeredgecolor": INK,
-        "markeredgewidth": 0.8,
+        "markeredgewidth": size / 15,
     }
 
 
-def _label(axis: int) -> str:
+def axis_label(axis: int) -> str:
     return rf"$\gamma_{{A_{axis + 1}}}$" if axis else "$b$"
 
 

@@ -10,10 +10,9 @@ from bipoint.model.program import Program
 from bipoint.proof.certificate import LayerClaim
 from bipoint.proof.checker import Obligation, walk
 from bipoint.proof.layer import all_breakpoints, box_of
-from bipoint.proof.reader import parse_witness, read_claim
-from bipoint.proof.stream import Lines
+from bipoint.proof.reader import parse_witness
 from bipoint.proof.witness import witness_ratio
-from bipoint.report.census import take_census
+from bipoint.report.census import after_header, take_census
 from bipoint.report.layer_figure import draw_boxes
 from bipoint.report.markup import Html, facts, figure, symbol, table, tag
 from bipoint.report.slices import View, axis_name
@@ -25,7 +24,7 @@ def layer_sections(claim: LayerClaim, file: BinaryIO, rejected_line: int | None)
     deepest: list[Obligation] = []
     rejected, count, complete = None, 0, False
     with suppress(InputError):
-        for leaf in walk(_body(file), claim.m, all_breakpoints):
+        for leaf in walk(after_header(file), claim.m, all_breakpoints):
             deepest = sorted([*deepest, leaf], key=lambda leaf: -leaf.cell.depth)[:_LEAVES_SHOWN]
             rejected, count = leaf if leaf.number == rejected_line else rejected, count + 1
         complete = True
@@ -47,13 +46,6 @@ def layer_sections(claim: LayerClaim, file: BinaryIO, rejected_line: int | None)
     return blocks
 
 
-def _body(file: BinaryIO) -> Lines:
-    file.seek(0)
-    lines = Lines(file)
-    read_claim(lines)
-    return lines
-
-
 def _picture(m: int, file: BinaryIO, deepest: Obligation) -> Html:
     """For each breakpoint against the next: all of their range, and a closer look."""
     corners = deepest.cell.corners
@@ -67,7 +59,7 @@ def _picture(m: int, file: BinaryIO, deepest: Obligation) -> Html:
         for spans in (((0, 1), (0, 1)), (near[axes[0]], near[axes[-1]]))
     ]
     increasing = [tuple((s == t + 1) - (s == t) for s in range(m)) for t in range(1, m - 1)]
-    census = take_census(_body(file), views, [], kinds=("point",), walls=increasing)
+    census = take_census(after_header(file), views, [], kinds=("point",), walls=increasing)
     caption = (
         "Cells shrink where the NLP's value nears the bound, so the small ones mark the best breakpoints."
     )

@@ -1,4 +1,10 @@
-"""`write_report`: a certificate as one self-contained HTML page."""
+"""`write_report`: a certificate as one self-contained HTML page.
+
+The cells go into images, so the page's size depends on m or the number of parts, and hardly on the proof.
+`docs/images/cells-m2.png` is the picture of the page for `certificates/m2-1.3103.cert.gz`:
+
+    grep -o 'base64,[^"]*' m2.html | cut -d, -f2 | base64 -d > docs/images/cells-m2.png
+"""
 
 import hashlib
 import re
@@ -8,14 +14,14 @@ from pathlib import Path
 from typing import BinaryIO
 
 from bipoint.files.atomic import require_writable, write_text
-from bipoint.files.display import readable
+from bipoint.files.display import counted, readable
 from bipoint.files.theorem import chain_set_name, objective
 from bipoint.files.typed import FilePath
 from bipoint.model.errors import InputError, require
 from bipoint.model.numbers import format_rational
 from bipoint.model.program import Program
 from bipoint.model.sets import members, set_name
-from bipoint.proof.certificate import Claim, LayerClaim
+from bipoint.proof.certificate import AnyClaim
 from bipoint.proof.reader import read_claim
 from bipoint.proof.stream import Lines
 from bipoint.recheck import run as recheck
@@ -88,6 +94,7 @@ def _require_certificate(file: BinaryIO, source: Path) -> None:
 
 
 def _page(file: BinaryIO, name: str, sha256: str, result: recheck.CheckResult | None) -> str:
+    from bipoint.report.blend import blend_sections
     from bipoint.report.layer import layer_sections
     from bipoint.report.sections import lower_bound_sections, upper_bound_sections
 
@@ -103,6 +110,8 @@ def _page(file: BinaryIO, name: str, sha256: str, result: recheck.CheckResult | 
         rejected_line = int(place[1]) if place else None
         if claim.kind == "layer":
             blocks += layer_sections(claim, file, rejected_line)
+        elif claim.kind == "blend":
+            blocks += blend_sections(claim, file, rejected_line)
         elif claim.kind == "upper":
             blocks += upper_bound_sections(claim, lines, rejected_line) + _algorithms(claim.program)
         else:
@@ -110,12 +119,14 @@ def _page(file: BinaryIO, name: str, sha256: str, result: recheck.CheckResult | 
     return document(title, blocks)
 
 
-def _title(claim: Claim | LayerClaim | None, proved: bool) -> str:
+def _title(claim: AnyClaim | None, proved: bool) -> str:
     if claim is None:
         return "Not a readable certificate"
     figure = format_rational(claim.bound)
     if claim.kind == "layer":
         bound = f"lower bound of {figure} for m = {claim.m}, at all breakpoints"
+    elif claim.kind == "blend":
+        bound = f"upper bound of {figure} for a blend of {counted(len(claim.parts), 'part')}"
     else:
         kind = f"weighted {claim.kind}" if claim.weight else claim.kind
         bound = f"{kind} bound of {figure} for m = {claim.program.m}"
@@ -135,10 +146,12 @@ def _verdict(result: recheck.CheckResult | None) -> Html:
     return tag("div", *paragraphs, css=f"verdict {'unchecked' if result is None else result.verdict}")
 
 
-def _claim_facts(claim: Claim | LayerClaim) -> list[tuple[str, str]]:
+def _claim_facts(claim: AnyClaim) -> list[tuple[str, str]]:
     bound = ("Bound", format_rational(claim.bound))
     if claim.kind == "layer":
         return [bound, ("Breakpoints g", "every choice" if claim.m > 1 else "none")]
+    if claim.kind == "blend":
+        return [bound, ("Algorithms", "SR, and all of each part's that open exactly one of A1 and B1")]
     program = claim.program
     return [
         bound,

@@ -35,13 +35,13 @@ def upper_bound_sections(claim: Claim, lines: Lines, rejected_line: int | None) 
     census = take_census(lines, views, points, rejected_line)
     blocks = [tag("h2", "The tree"), *_tree(census)]
     if census.at_line:
-        blocks += [tag("h2", "The leaf that the checker stopped at"), _leaf(census.at_line, m)]
+        blocks += [tag("h2", "The leaf that the checker stopped at"), leaf_facts(census.at_line, m)]
     caption = "Each outline is the cell of one leaf. Cells shrink where the value nears the bound."
     blocks += _picture(claim, tables, views, census.sections, MAXIMUM_MARK, caption)
     if maxima:
         blocks += _tightest(claim, maxima, census)
     if census.deepest:
-        blocks += [tag("h2", "The deepest leaf"), _leaf(census.deepest, m)]
+        blocks += [tag("h2", "The deepest leaf"), leaf_facts(census.deepest, m)]
     return blocks
 
 
@@ -125,7 +125,7 @@ def _tightest(claim: Claim, maxima: Sequence[Maximum], census: Census) -> list[H
     return [tag("h2", "Where the bound is tightest"), tag("p", text), table(header, rows)]
 
 
-def _leaf(leaf: PlacedLeaf, m: int) -> Html:
+def leaf_facts(leaf: PlacedLeaf, m: int) -> Html:
     place = f"{leaf.kind}, at depth {len(leaf.route)}, on line {leaf.line}"
     return facts([("Leaf", place), *zip(_axes(m), _ranges(leaf, m), strict=True)])
 

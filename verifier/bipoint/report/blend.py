@@ -1,0 +1,148 @@
+"""The sections of the page for a blend. They solve no LP, so that a blend of many parts is quick to draw."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import BinaryIO
+
+from bipoint.model.errors import InputError
+from bipoint.model.numbers import format_rational
+from bipoint.model.sets import B, C
+from bipoint.proof.certificate import BlendClaim, Part
+from bipoint.report.blend_figures import draw_glue, draw_parts, draw_trees
+from bipoint.report.census import LEAF_KINDS, Census, after_header, busiest_leaf, take_census
+from bipoint.report.glue import Glue, glue_of
+from bipoint.report.markup import Html, facts, figure, symbol, table, tag
+from bipoint.report.sections import leaf_facts
+from bipoint.report.slices import View
+
+_PARTS_SHOWN_OPEN = 16
+
+
+def blend_sections(claim: BlendClaim, file: BinaryIO, rejected_line: int | None) -> list[Html]:
+    views = _views(claim.parts, file)
+    lines = after_header(file)
+    censuses = [take_census(lines, [view], [], rejected_line) for view in views]
+    blocks = _parts(claim.parts, censuses)
+    for number, (part, census) in enumerate(zip(claim.parts, censuses, strict=False), start=1):
+        if census.at_line:
+            heading = tag("h2", f"The leaf that the checker stopped at, in part {number}")
+            blocks += [heading, leaf_facts(census.at_line, part.m)]
+    return [*blocks, *_glue(claim), *_trees(views, censuses)]
+
+
+def _views(parts: Sequence[Part], file: BinaryIO) -> list[View]:
+    """A view for each tree, up to the first that breaks off: what follows that belongs to no known part."""
+    lines, views = after_header(file), []
+    for part in parts:
+        leaf, point = None, [0.5] * part.m
+        with suppress(InputError):
+            leaf = busiest_leaf(lines, part.m)
+            vertices = [corner for corner in leaf.cell(part.m).corners if corner[0]]
+            point = [sum(v[axis] / v[0] for v in vertices) / len(vertices) for axis in range(1, part.m + 1)]
+        views.append(_view_through(point))
+        if leaf is None:
+            break
+    return views
+
+
+def _view_through(point: Sequence[float]) -> View:
+    """The parts' hard points lie close together, so one frame serves nearly all, and they can be compared."""
+    b, last = point[0], point[-1]
+    if len(point) == 1:
+        return View(tuple(point), (0,), ((0, 1), (0, 1)))
+    across = (0.5, 0.85) if 0.5 < b < 0.85 else (0, 1)
+    return View(tuple(point), (0, len(point) - 1), (across, (0, max(1.2, 1.1 * last))))
+
+
+def _cells(census: Census) -> int:
+    return 2 * census.counts.total() - 1 if census.complete else 0
+
+
+def _parts(parts: Sequence[Part], censuses: Sequence[Census]) -> list[Html]:
+    cells = [*map(_cells, censuses), *[0] * (len(parts) - len(censuses))]
+    rows = []
+    for index, part in enumerate(parts):
+        counts = [f"{censuses[index].counts[kind]:,}" for kind in LEAF_KINDS] if cells[index] else ["?", "?"]
+        rows.append(
+            [
+                str(index + 1),
+                str(part.m),
+                ", ".join(map(format_rational, part.g)) or "none",
+                format_rational(part.weight),
+                f"{float(min(part.allowances)):.5g} to {float(max(part.allowances)):.5g}",
+                *counts,
+                f"{cells[index]:,}" if cells[index] else "?",
+            ]
+        )
+    header = [
+        "part",
+        "m",
+        "breakpoints",
+        "weight",
+        "allowances",
+        *(f"{k} leaves" for k in LEAF_KINDS),
+        "cells",
+    ]
+    listing = table(header, rows)
+    if len(parts) > _PARTS_SHOWN_OPEN:
+        listing = tag("details", tag("summary", "Show the parts"), listing)
+    text = (
+        "Each part is a partition of the facilities by h = g(i), with a tree of its own. The tree must show "
+        "that SR or one of the part's algorithms keeps within the part's allowances, which take the place of "
+        "the bound for each class of clients."
+    )
+    if all(cells):
+        total = facts([("Cells", f"{sum(cells):,} in all, counting those that are split")])
+    else:
+        total = tag(
+            "p", f"The tree of part {cells.index(0) + 1} breaks off. This page shows what could be read."
+        )
+    caption = "Each row is one part. Its breakpoints cut the range of h into bands."
+    picture = figure(draw_parts(parts, cells), "The breakpoints, weight and cells of each part", caption)
+    return [tag("h2", "The parts"), tag("p", text), picture, total, listing]
+
+
+def _glue(claim: BlendClaim) -> list[Html]:
+    glues = [*glue_of(claim.parts, B), *glue_of(claim.parts, C)]
+    text = (
+        "A client's nearest facility in F1 has the ratio h. Its nearest in F2 lies in B or in C, and is "
+        "sorted with the facilities of ratio h′. For every such client, and for each of its two distances, "
+        "the weighted sum of the parts' allowances must be at most the bound."
+    )
+    caption = (
+        "Each colour is one part's weight times the amount by which its allowance exceeds the bound (stacked "
+        "upwards) or falls short of it (downwards). They add up to the black line. Each panel shows the h′ "
+        "at which that line is highest on average. The dotted line is the greatest sum over all h′."
+    )
+    png = draw_glue(glues, [float(part.weight) for part in claim.parts], float(claim.bound))
+    header = ["nearest in", "distance", "greatest sum (estimate)", "bound − sum", "at h", "for h′"]
+    return [
+        tag("h2", "How the allowances add up"),
+        tag("p", text),
+        figure(png, "The parts' allowances along h, against the bound", caption),
+        table(header, (_highest(glue, float(claim.bound)) for glue in glues)),
+    ]
+
+
+def _highest(glue: Glue, bound: float) -> list[str]:
+    total, piece, end, other = glue.highest()
+    h, (low, high) = glue.pieces[piece, end], glue.pieces[other]
+    return [
+        "B" if glue.kind == B else "C",
+        symbol(f"D_{glue.distance}"),
+        f"{total:.8g}",
+        f"{bound - total:.2g}",
+        f"just above {h:.6g}" if piece and not end else f"{h:.6g}",
+        f"{low:.6g} to {high:.6g}",
+    ]
+
+
+def _trees(views: Sequence[View], censuses: Sequence[Census]) -> list[Html]:
+    if not any(census.sections[0] for census in censuses):
+        return []
+    caption = (
+        "Each outline is the cell of one leaf, and cells shrink where a part comes close to its allowances. "
+        "The star is where they are densest. For m ≥ 3 the panel is a plane slice through it."
+    )
+    png = draw_trees(views, [census.sections[0] for census in censuses])
+    return [tag("h2", "Each part's cells"), figure(png, "The cells of each part's tree", caption)]
