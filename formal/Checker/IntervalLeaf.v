@@ -23,7 +23,7 @@ Section IntervalLeaf.
         cost <=? left * pick v (1 - at_b) at_b - pick v (whole order) (star_excess - whole order))%frac ends in
     is_nonneg star && forallb (fun e => is_nonneg (snd e)) ends && (0 <? interval_weight)%frac &&
     forallb (fun t => is_nonneg (weight t) && exists_on m (site_cell s) (regime s) t) stretches &&
-    for_live_rows rows (regime s) (fun r => variable_holds r First && variable_holds r Second).
+    for_live_rows m rows (regime s) (fun _ _ _ r => variable_holds r First && variable_holds r Second).
 
   Definition interval_holds (order : int) : bool :=
     (whole star <=? target s * interval_weight)%frac && holds_at [(high s, order)].
@@ -73,7 +73,7 @@ Section IntervalLeaf.
     - rewrite priced_plus, priced_sum, priced_pick, priced_scale in Hrule.
       assert (0 <= real order * (D1 - D2)) by (apply Rmult_le_pos; [easy | lra]).
       unfold spent, granted, credit. lra.
-    - intros r v _ [E1 E2]%andb_prop. rewrite forallb_forall in E1, E2.
+    - intros Z x y r v _ _ [E1 E2]%andb_prop. rewrite forallb_forall in E1, E2.
       specialize (E1 _ Hend). specialize (E2 _ Hend). apply fleb_true in E1, E2.
       rewrite ratio_fsum, sum_map in E1, E2.
       erewrite sum_ext in E1, E2 by (intros; cbn [fst snd]; now rewrite ratio_mul, ratio_whole).

@@ -9,19 +9,19 @@ Section PolynomialLeaf.
   Context {int : Type} `{Exact int} (m : nat) (rows : list (row int)) (s : site int).
   Variables (star order floor : list int) (spans : list (term (list int))).
 
-  (** A span, with the products w R_S and -w R_S' that every P_i uses. *)
-  Record prepared := { first : family; last : family; before : quadratic int; after : quadratic int }.
+  (** The cost of the spans is a sum of products: a quadratic times a family's cost. *)
+  Notation summand := (family * quadratic int)%type.
 
-  Definition prepare (t : term (list int)) : prepared := {|
-    first := first_family t;
-    last := last_family t;
-    before := product (weight t) (room_form m (regime s) (first_family t));
-    after := product (weight t) (negate (room_form m (regime s) (last_family t)))
-  |}.
+  Definition summands : list summand :=
+    flat_map (fun t => [(last_family t, product (weight t) (room_form m (regime s) (first_family t)));
+                        (first_family t, product (weight t) (negate (room_form m (regime s) (last_family t))))]) spans.
+
+  Definition having (test : family -> bool) (l : list summand) : list summand := filter (fun e => test (fst e)) l.
+
+  Definition sum_of (l : list summand) : quadratic int := fold_right (fun e => qplus (snd e)) [] l.
 
   (** The page's M. *)
-  Definition total_weight (terms : list prepared) : quadratic int :=
-    fold_right (fun t M => qplus (before t) (qplus (after t) M)) (product star (axis 0)) terms.
+  Definition total_weight (all : list summand) : quadratic int := qplus (product star (axis 0)) (sum_of all).
 
   Definition P0 (M : quadratic int) : quadratic int := qplus (product floor (axis 0)) (qtimes (opp one) M).
 
@@ -46,28 +46,34 @@ Section PolynomialLeaf.
       (pick v T (- T), product floor (axis 1))
     ]%frac.
 
-  (** The spans come first, while the common denominator is still small. *)
-  Definition P (terms : list prepared) (fixed credited : scaled) (r : row int) (v : variable) : scaled :=
-    add_term (row_allowance r v * Fraction one (fst credited)) (snd credited)
-      (add_term (Fraction one (fst fixed)) (snd fixed)
-        (fold_right (fun t sum => add_term (family_coefficient (last t) r v) (before t)
-                                    (add_term (family_coefficient (first t) r v) (after t) sum))
-                    (one, []) terms)).
+  (** Rule 6 for the rows of Z_y, A_x and then [r]. A family's c_i is 0 or 1, by whether it holds
+      Z_y, plus f if it holds neither set. So the summands are added up by these cases, once for
+      all the rows that share them, and only the sums are multiplied by fractions. *)
+  Definition rows_negative table (all : list summand) (stars credits : scaled * scaled) (Z : side) (y : nat) :=
+    let W := setZ Z y in
+    let closed := having (fun S => negb (S W)) all in
+    let direct := (add_term 1 (sum_of closed) (fst stars), add_term 1 (sum_of (having (fun S => S W) all)) (snd stars)) in
+    fun x =>
+      let stranded := having (fun S => negb (S (setA x))) closed in
+      let backed := sum_of (having (fun S => holds_B_upto S x) stranded) in
+      let unbacked := sum_of (having (fun S => negb (holds_B_upto S x)) stranded) in
+      fun r =>
+        let detours := add_term (exact_detour 0 r) backed (add_term (exact_detour 1 r) unbacked (one, [])) in
+        let P v := add_scaled (row_allowance r v) (pick v (fst credits) (snd credits))
+                     (add_scaled 1 detours (pick v (fst direct) (snd direct))) in
+        negative_at_pairs table (snd (P First)) && negative_at_pairs table (snd (P Second)).
 
   (** The multipliers here are forms in ω; [polynomial_holds] rewrites the file's. *)
   Definition quadratics_hold : bool :=
     let c := site_cell s in
     let table := pairs c in
-    let terms := map prepare spans in
-    let M := total_weight terms in
-    let variable_holds v :=
-      let fixed := star_part v in
-      let credited := credit_part M v in
-      for_live_rows rows (regime s) (fun r => negative_at_pairs table (snd (P terms fixed credited r v))) in
+    let all := summands in
+    let M := total_weight all in
     nonneg_on c star && nonneg_on c order && nonneg_on c floor &&
     forallb (fun t => nonneg_on c (weight t) && exists_on m c (regime s) t) spans &&
     negative_at_pairs table (P0 M) &&
-    variable_holds First && variable_holds Second.
+    for_live_rows m rows (regime s)
+      (rows_negative table all (star_part First, star_part Second) (credit_part M First, credit_part M Second)).
 
   Variables (b : R) (gamma : nat -> R) (loads : list (load (row int))).
   Notation x := (omega m b gamma).
@@ -91,13 +97,23 @@ Section PolynomialLeaf.
   (** The page's τ_i for a D_2 variable. *)
   Let tangent : R := 2 * middle * middle + (3 - 4 * middle) * b.
 
-  Lemma height_total_weight :
-    height (total_weight (map prepare spans)) x = value star x + sum span_weight spans.
+  Lemma height_sum_of l : height (sum_of l) x = sum (fun e => height (snd e) x) l.
+  Proof. induction l as [|e l IH]; simpl; to_reals; now rewrite ?IH. Qed.
+
+  Lemma sum_summands (cost : family -> R) :
+    sum (fun e => height (snd e) x * cost (fst e)) summands
+    = sum (fun t => value (weight t) x * room (first_family t) * cost (last_family t)
+                    + - value (weight t) x * room (last_family t) * cost (first_family t)) spans.
   Proof.
-    destruct Hsite as [_ Hr _ _]. unfold total_weight, span_weight.
-    induction spans as [|t l IH]; cbn [map fold_right sum prepare before after]; to_reals.
-    - simpl. ring.
-    - rewrite IH, !value_room by easy. ring.
+    destruct Hsite as [_ Hr _ _]. unfold summands.
+    induction spans as [|t l IH]; cbn [flat_map app sum fst snd]; [easy|]. to_reals. rewrite IH, !value_room by easy. ring.
+  Qed.
+
+  Lemma height_total_weight : height (total_weight summands) x = value star x + sum span_weight spans.
+  Proof.
+    unfold total_weight. to_reals. rewrite height_sum_of. f_equal; [simpl; ring|].
+    rewrite (sum_ext _ (fun e => height (snd e) x * 1)), (sum_summands (fun _ => 1)) by (intros; ring).
+    apply sum_ext. intros. unfold span_weight. ring.
   Qed.
 
   Lemma height_star_part v :
@@ -117,16 +133,26 @@ Section PolynomialLeaf.
     destruct v; cbn [pick snd height]; to_reals; cbn [omega]; ring.
   Qed.
 
-  Lemma height_P fixed credited r v :
-    scaled_height (P (map prepare spans) fixed credited r v) x
-    = sum (fun t => span_cost t r v) spans + scaled_height fixed x
-      + ratio (row_allowance r v) * scaled_height credited x.
+  Lemma row_negative stars credits Z x0 y r v : row_class r = (Z, x0, y) ->
+    rows_negative (pairs (site_cell s)) summands stars credits Z y x0 r = true ->
+    sum (fun t => span_cost t r v) spans + scaled_height (pick v (fst stars) (snd stars)) x
+    + ratio (row_allowance r v) * scaled_height (pick v (fst credits) (snd credits)) x < 0.
   Proof.
-    destruct Hsite as [_ Hr _ _]. unfold P, span_cost. rewrite !height_add_term, ratio_mul, Rplus_comm.
-    f_equal; [|unfold scaled_height; ring]. rewrite Rplus_comm. f_equal.
-    induction spans as [|t l IH]; cbn [map fold_right sum prepare first last before after].
-    - unfold scaled_height. simpl. ring.
-    - to_reals. rewrite IH, !value_room by easy. ring.
+    destruct Hsite as [Hx _ _ _]. intros Eclass [E1 E2]%andb_prop.
+    apply (scaled_negative m _ _ x Hx eq_refl) in E1, E2. cbn [pick fst snd] in E1, E2.
+    rewrite !height_add_scaled, !height_add_term, height_no_terms, ratio_whole, real_one in E1, E2.
+    unfold span_cost. rewrite <- (sum_summands (fun S => ratio (family_coefficient S r v))).
+    set (closed := having (fun S => negb (S (setZ Z y))) summands) in *.
+    set (stranded := having (fun S => negb (S (setA x0))) closed) in *.
+    replace (sum _ summands) with
+      (height (sum_of (pick v closed (having (fun S => S (setZ Z y)) summands))) x
+       + ratio (exact_detour 0 r) * height (sum_of (having (fun S => holds_B_upto S x0) stranded)) x
+       + ratio (exact_detour 1 r) * height (sum_of (having (fun S => negb (holds_B_upto S x0)) stranded)) x);
+      [destruct v; cbn [pick]; lra | clear E1 E2].
+    unfold stranded, closed, having, family_coefficient. rewrite Eclass.
+    destruct v; cbn [pick]; rewrite !height_sum_of, !sum_filter, <- !sum_scale, <- !sum_plus; apply sum_ext; intros [S Q] _;
+      cbn [fst snd]; destruct (S (setZ Z y)), (S (setA x0)), (holds_B_upto S x0); cbn [negb indicator];
+      rewrite ?ratio_add, ?ratio_whole, ?real_zero, ?real_one; ring.
   Qed.
 
   (** ** Negative quadratics give the claim *)
@@ -155,26 +181,23 @@ Section PolynomialLeaf.
   Lemma quadratics_sound : quadratics_hold = true -> bounded m rows b gamma loads T.
   Proof.
     pose proof Hsite as [Hx Hr Hb HT]. pose proof (totals_in_order _ _ _ _ _ Hfeasible) as HD.
-    intros [[[[[[Hstar Horder]%andb_prop Hfloor]%andb_prop Hterms]%andb_prop HP0]%andb_prop HP1]%andb_prop HP2]%andb_prop.
+    intros [[[[[Hstar Horder]%andb_prop Hfloor]%andb_prop Hterms]%andb_prop HP0]%andb_prop HP]%andb_prop.
     apply (nonneg_on_cell m _ x _ Hx) in Hstar, Horder, Hfloor.
     pose proof height_total_weight as EM. set (M := total_weight _) in *.
     (* P_0 < 0 says that the floor lies below the total weight. *)
     assert (Hbelow : value floor x < height M x).
     { apply (negative_on_cell m _ _ x Hx eq_refl) in HP0. revert HP0. unfold P0. to_reals. cbn [omega]. lra. }
     (* Multiply each P_i by D_i, and sum. *)
-    pose proof (for_live_rows_both _ _ _ _ HP1 HP2) as HP.
     apply (priced_le _ _ _ _ _ Hfeasible _ _
              (fun r v => sum (fun t => span_cost t r v) spans
                          + pick v (value star x * (1 - b) + value order x) (value star x * tangent - value order x))
              (fun r v => height M x * T * (ratio (row_allowance r v) * pick v (1 - b) b)) Hr) in HP.
-    2: { intros r v [_ _ Ha] [E1 E2]%andb_prop. specialize (Ha v).
-         apply (scaled_negative m _ _ x Hx eq_refl) in E1, E2.
-         rewrite height_P, height_star_part, height_credit_part in E1, E2.
+    2: { intros Z x0 y r v [_ _ Ha] Eclass E%(row_negative _ _ _ _ _ _ v Eclass). specialize (Ha v).
          (* Crediting the floor in place of the total weight only loses. *)
          assert (0 <= ratio (row_allowance r v) * T * (height M x - value floor x)
                       * pick v (ratio (high s) - b) (b - ratio (low s)))
            by (destruct v; cbn [pick]; do 3 (apply Rmult_le_pos; [|lra]); easy).
-         destruct v; cbn [pick] in *; lra. }
+         destruct v; cbn [pick fst snd] in E; rewrite height_star_part, height_credit_part in E; cbn [pick] in *; lra. }
     rewrite priced_plus, priced_sum, priced_pick, priced_scale in HP.
     apply (averaging _ _ _ _ _ _ (height M x)
              (value star x * ((1 - b) * D1 + tangent * D2) + sum (fun t => priced loads (span_cost t)) spans)).

@@ -23,18 +23,22 @@ Definition usable (h : R) (c : class) : Prop :=
 Section Rows.
   Context {int : Type} `{Exact int} (m : nat) (rows : list (row int)).
 
+  Definition in_class (Z : side) (x y : nat) (r : row int) : bool :=
+    match row_class r, Z with
+    | (SideB, x', y'), SideB | (SideC, x', y'), SideC => (x' =? x)%nat && (y' =? y)%nat
+    | _, _ => false
+    end.
+
   Definition row_allowance (r : row int) (v : variable) : fraction int := pick v (allowance1 r) (allowance2 r).
 
-  Definition for_live_rows (regime : nat) (test : row int -> bool) : bool :=
-    forallb (fun r => if live regime (row_class r) then test r else true) rows.
-
-  Lemma for_live_rows_both regime test test' :
-    for_live_rows regime test = true -> for_live_rows regime test' = true ->
-    for_live_rows regime (fun r => test r && test' r) = true.
-  Proof.
-    unfold for_live_rows. rewrite !forallb_forall. intros E E' r Hr.
-    specialize (E r Hr). specialize (E' r Hr). destruct live; [now rewrite E | easy].
-  Qed.
+  (** [test Z y x] is applied in stages, so that it can share work between the rows of one set Z_y,
+      and between those of one class. *)
+  Definition for_live_rows (regime : nat) (test : side -> nat -> nat -> row int -> bool) : bool :=
+    forallb (fun '(Z, y) =>
+      if live regime (Z, 1%nat, y) then
+        let for_set := test Z y in
+        forallb (fun x => forallb (for_set x) (filter (in_class Z x y) rows)) (range 1 m)
+      else true) (list_prod [SideB; SideC] (range 1 m)).
 
   Record good_row (r : row int) : Prop := {
     row_in_classes : In (row_class r) (classes m);
@@ -74,14 +78,19 @@ Section Rows.
 
   Lemma priced_le regime test k k' :
     in_regime m gamma regime -> for_live_rows regime test = true ->
-    (forall r v, good_row r -> test r = true -> k r v <= k' r v) -> priced loads k <= priced loads k'.
+    (forall Z x y r v, good_row r -> row_class r = (Z, x, y) -> test Z y x r = true -> k r v <= k' r v) ->
+    priced loads k <= priced loads k'.
   Proof.
     destruct Hfeasible as [Hrows _ Hloads _]. intros Hregime E Htest.
-    apply sum_le. intros l [Hr ? ? Hempty]%Hloads.
-    unfold for_live_rows in E. rewrite forallb_forall in E. specialize (E _ Hr). apply Hrows in Hr.
-    destruct (live regime _) eqn:Hlive.
-    - apply Rplus_le_compat; apply Rmult_le_compat_r; auto.
-    - destruct Hempty as [-> ->]; [|lra]. apply dropped_class_is_empty with regime; (easy || apply Hr).
+    apply sum_le. intros l [Hr ? ? Hempty]%Hloads. pose proof (Hrows _ Hr) as Hgood.
+    pose proof (row_in_classes _ Hgood) as Hc. cbn [row_kinds class_of] in Hempty.
+    destruct (row_class (kind l)) as [[Z x] y] eqn:Eclass, (live regime (Z, 1%nat, y)) eqn:Hlive.
+    - enough (test Z y x (kind l) = true) by (apply Rplus_le_compat; apply Rmult_le_compat_r; eauto).
+      apply in_classes in Hc as [Hx%in_range Hy%in_range]. unfold for_live_rows in E. rewrite forallb_forall in E.
+      specialize (E (Z, y) ltac:(apply in_prod; [destruct Z; simpl; auto | easy])). cbv beta iota zeta in E.
+      rewrite Hlive, forallb_forall in E. specialize (E x Hx). rewrite forallb_forall in E. apply E, filter_In.
+      split; [easy|]. unfold in_class. rewrite Eclass, !Nat.eqb_refl. now destruct Z.
+    - destruct Hempty as [-> ->]; [|lra]. now apply dropped_class_is_empty with regime.
   Qed.
 
   Lemma bounded_weaken T T' : T <= T' -> bounded T -> bounded T'.
