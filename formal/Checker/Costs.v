@@ -82,8 +82,10 @@ Section Costs.
   Definition relaxed_coefficient (bounds : shares) (r : row int) (v : variable) : fraction int :=
     let '(Z, x, y) := row_class r in
     let q := closed bounds (setZ Z y) in
-    (pick v q (opened bounds (setZ Z y))
-     + q * closed bounds (setA x) * exact_detour (backup_closed bounds (range 1 x)) r)%frac.
+    let direct := pick v q (opened bounds (setZ Z y)) in
+    let stranded := (q * closed bounds (setA x))%frac in
+    if is_zero (numerator stranded) then direct
+    else (direct + stranded * exact_detour (backup_closed bounds (range 1 x)) r)%frac.
 
   Definition bounds_shares (bounds : shares) (S S' : family) (p : R) : Prop :=
     forall V, chance p (S V) (S' V) <= ratio (opened bounds V) /\
@@ -107,6 +109,15 @@ Section Costs.
     cbn [row_kinds h_of class_of]. destruct (row_class (kind l)) as [[Z x] y].
     destruct (S (setZ Z y)), (S (setA x)), (holds_B_upto S x); cbn [pick negb indicator];
       to_reals; rewrite ?E; to_reals; ring.
+  Qed.
+
+  Lemma ratio_relaxed bounds r Z x y v : row_class r = (Z, x, y) ->
+    ratio (relaxed_coefficient bounds r v)
+    = ratio (pick v (closed bounds (setZ Z y)) (opened bounds (setZ Z y)))
+      + ratio (closed bounds (setZ Z y) * closed bounds (setA x)) * ratio (exact_detour (backup_closed bounds (range 1 x)) r).
+  Proof.
+    intros E. unfold relaxed_coefficient. rewrite E. destruct (is_zero _) eqn:Hzero; [|now rewrite ratio_add, ratio_mul].
+    apply is_zero_iff in Hzero. unfold ratio at 3. rewrite Hzero. lra.
   Qed.
 
   (** The families grow, so the B's are all open no later than the last of them opens. *)
@@ -133,8 +144,9 @@ Section Costs.
   Proof.
     intros Hp Hbounds. unfold row_price, family_price. rewrite <- !sum_scale, <- sum_plus. apply sum_le.
     intros l [[Hc Hh _]%(rows_good _ _ _ _ _ Hfeasible) Hd1 Hd2 _]%(loads_good _ _ _ _ _ Hfeasible).
-    pose proof (fun u => ratio_detour u _ Hh) as Edetour. unfold relaxed_coefficient.
-    cbn [row_kinds h_of class_of]. destruct (row_class (kind l)) as [[Z x] y].
+    pose proof (fun u => ratio_detour u _ Hh) as Edetour.
+    cbn [row_kinds h_of class_of]. destruct (row_class (kind l)) as [[Z x] y] eqn:Eclass.
+    rewrite !(ratio_relaxed _ _ _ _ _ _ Eclass).
     apply in_classes in Hc as [_ [Hy _]]. rewrite edge_class_cost by easy. cbn [pick]. to_reals. rewrite Edetour.
     destruct (detour_affine _ Z x y Hy Hh) as (base & slope & ? & ? & E & _). rewrite !E.
     pose proof (backup_bound bounds S _ p (range 1 x) (subfamily_with_set S W) Hp Hbounds) as Hu.

@@ -16,11 +16,14 @@ Section IntervalLeaf.
     let budget := (target s * interval_weight)%frac in
     let star_excess := (whole star * (2 * high s * (1 - low s)))%frac in
     let relaxed := map (fun t => (whole (weight t), term_shares t)) stretches in
+    (* For each end, the cost of a variable must be at most its allowance times a slope, less an offset. *)
+    let limits v := map (fun '(at_b, order) =>
+      let n := pick v (1 - at_b) at_b in
+      (budget * n, whole star * n + pick v (whole order) (star_excess - whole order)))%frac ends in
+    let both := (limits First, limits Second) in
     let variable_holds r v :=
       let cost := fsum (fun e => fst e * relaxed_coefficient (snd e) r v)%frac relaxed in
-      let left := (row_allowance r v * budget - whole star)%frac in
-      forallb (fun '(at_b, order) =>
-        cost <=? left * pick v (1 - at_b) at_b - pick v (whole order) (star_excess - whole order))%frac ends in
+      forallb (fun '(slope, offset) => cost <=? row_allowance r v * slope - offset)%frac (pick v (fst both) (snd both)) in
     is_nonneg star && forallb (fun e => is_nonneg (snd e)) ends && (0 <? interval_weight)%frac &&
     forallb (fun t => is_nonneg (weight t) && exists_on m (site_cell s) (regime s) t) stretches &&
     for_live_rows m rows (regime s) (fun _ _ _ r => variable_holds r First && variable_holds r Second).
@@ -74,7 +77,8 @@ Section IntervalLeaf.
       assert (0 <= real order * (D1 - D2)) by (apply Rmult_le_pos; [easy | lra]).
       unfold spent, granted, credit. lra.
     - intros Z x y r v _ _ [E1 E2]%andb_prop. rewrite forallb_forall in E1, E2.
-      specialize (E1 _ Hend). specialize (E2 _ Hend). apply fleb_true in E1, E2.
+      cbn [pick fst snd] in E1, E2. specialize (E1 _ (in_map _ _ _ Hend)). specialize (E2 _ (in_map _ _ _ Hend)).
+      apply fleb_true in E1, E2.
       rewrite ratio_fsum, sum_map in E1, E2.
       erewrite sum_ext in E1, E2 by (intros; cbn [fst snd]; now rewrite ratio_mul, ratio_whole).
       revert E1 E2. unfold relaxed_cost, excess, e. generalize interval_weight. intros M.
