@@ -47,6 +47,7 @@ CASES = [
     (table("site,n,s", "7,40,90 3,80,30 5,70,20"), DISTANCES, "'site' is taken to name", "--names site", 140),
     # Sums and means.
     (table("client,n,s,Gesamt", "a,4,9,13 b,8,3,11"), {}, "'Gesamt' may be the sum", "leave that out", 12),
+    (table("client,n,Both,s", "a,4,13,9 b,8,11,3"), {}, "'Both' may be the sum", "leave that out", 12),
     (table("client,Total,n,s", "a,13,4,9 b,11,8,3"), {}, "'Total' may be the sum", "leave that out", 12),
     (table("client,n,s", ROWS + " Moyenne,63.3,46.7"), {}, "('Moyenne') may be the mean", "leave that", 140),
     (table("client,n,s", "Alle,190,140 " + ROWS), {}, "line 2 ('Alle') may be the sum", "leave that", 140),
@@ -70,6 +71,7 @@ CASES = [
     ("9 2 1\n1 2 4\n2 3 5\n", {"format": "edges"}, "line 1", "--skip 1", 9),
     ("0,1\n0.0,0.0\n3.0,4.0\n", POINTS, "line 1", "--header", 5),
     (table("town,2019,2024", ROWS), DISTANCES, "line 1", "--header", 140),
+    (table("town,north,7", ROWS), {}, "titles do not say", "--format distances", 140),
     (table("town,north,7", ROWS), DISTANCES, "line 1", "--header", 140),
     # The format.
     ("1,1,4\n1,2,9\n2,1,8\n2,2,3\n", DISTANCES, "each row", "--format long", 12),
@@ -100,8 +102,8 @@ def remedies(message):
     for remedy in filter(None, message.partition(". Give ")[2].split("; or ")):
         typed, promise = re.fullmatch(r"(.*?) ((?:if|to|for) .*)", remedy).groups()
         flags = dict(re.findall(r"--(format|columns|names|weights|skip) (\S+)", typed))
-        if typed in ("--header", "--no-header"):
-            flags["header"] = typed == "--header"
+        if "header" in typed:
+            flags["header"] = "--no-header" not in typed
         yield remedy, flags, promise
 
 

@@ -25,11 +25,12 @@ def of_columns(roles: Roles, suspects: Sequence[int], suspicion: str) -> Doubt:
     """Offers each part that the suspects could play."""
     table, paired = roles.table, roles.format in ("long", "edges")
     rest, remedies = [column for column in roles.values if column not in suspects], []
+    bare = replace(roles, weights=None).flags(rest)
     for column in suspects[:3]:
         name, subject = table.spelled([column]), table.describe(column)
-        if (roles.weights is None or titles.is_weight(table.title(column))) and can_weigh(roles, column):
-            flags = replace(roles, weights=None).flags(rest)
-            remedies.append(f"--weights {name} {flags} if {subject} weighs the clients")
+        unweighted = roles.weights is None or titles.is_weight(table.title(column))
+        if unweighted and roles.format != "edges" and can_weigh(roles, column):
+            remedies.append(f"--weights {name} {bare} if {subject} weighs the clients")
         nameless = not paired and (column == roles.names or _unnamed(roles))
         if nameless and table.is_whole(column) and table.can_name_rows(column):
             remedies.append(f"--names {name} {roles.flags(rest)} if {subject} names the rows")
@@ -88,12 +89,14 @@ def of_wide_table(roles: Roles, values: Floats, request: Request) -> Iterator[Do
         yield from _of_values(roles, values)
 
 
-def other_formats(values: Floats) -> list[str]:
+def other_formats(roles: Roles, values: Floats) -> list[str]:
     """The formats, beside points and distances, that these numbers would fit."""
+    if roles.ignored or not _unnamed(roles):
+        return []
     if 1 in values.shape and values.size > 1 and ((1 + 8 * values.size) ** 0.5).is_integer():
         return ["--format condensed if the numbers are one triangle, as SciPy's pdist lists it"]
-    pairs = values[:, :2]
-    if values.shape[1] != 3 or not _whole(pairs).all() or len(np.unique(pairs, axis=0)) < max(3, len(pairs)):
+    pairs, distinct = values[:, :2], len(np.unique(values[:, :2], axis=0))
+    if values.shape[1] != 3 or (pairs != pairs.round()).any() or distinct < max(3, len(pairs)):
         return []
     if len(pairs) == len(np.unique(pairs[:, 0])) * len(np.unique(pairs[:, 1])):
         return ["--format long if each row is a client, a facility and their distance"]
@@ -114,7 +117,7 @@ def _of_first_line(roles: Roles, values: Floats, request: Request) -> Iterator[D
     # pandas writes 0,1,2 … above columns that have no titles, and facilities are often numbered.
     numbered = second and is_counter(first) and (len(first) > 3 or not any(map(str.isdigit, second[0])))
     named = roles.names is not None and roles.format == "distances" and all(map(str.isdigit, first))
-    if second and len(first) > 1 and (numbered or named or is_self_table(values[1:])):
+    if second and len(set(first)) == len(first) > 1 and (numbered or named or is_self_table(values[1:])):
         yield Doubt(f"line {line} is read as data, but may number the columns", EITHER_WAY)
 
 
@@ -137,9 +140,10 @@ def _of_margins(roles: Roles, values: Floats, request: Request) -> Doubt | None:
 
 
 def _margins(values: Floats, labels: Sequence[str]) -> dict[int, str]:
-    """The columns at either end that sum up the others in the first rows, with each summary's name."""
+    """The columns, at an end or the largest, that sum up the others in the first rows, and how they do."""
     count, values = len(labels), values[:100]
-    for ends in (range(count - 3, count), range(count - 2, count), [count - 1], [0]):
+    largest = int(values.sum(axis=0).argmax())
+    for ends in (range(count - 3, count), range(count - 2, count), [count - 1], [0], [largest]):
         if count - len(ends) >= 2:
             others = np.delete(values, ends, axis=1)
             found = {at: _summary(values[:, at], others, labels[at]) for at in ends}
@@ -171,7 +175,7 @@ def _of_values(roles: Roles, values: Floats) -> Iterator[Doubt]:
     halved = len(values) == len(columns) > 2 and not (np.tril(values).any() and np.triu(values).any())
     if as_facilities and halved:
         yield Doubt("one triangle of the table is all 0", [f"{roles.flags(columns)} to keep it"], likely=True)
-    elif as_facilities and _unnamed(roles) and (others := other_formats(values)):
+    elif as_facilities and roles.weights is None and (others := other_formats(roles, values)):
         yield Doubt("each row is read as a client, and each column as a facility", others)
     # Facilities may be called u, v, w, x, y.
     if as_facilities and 1 < len(placed) < len(columns) and max(map(len, roles.titles)) > 1:
@@ -190,20 +194,16 @@ def _of_values(roles: Roles, values: Floats) -> Iterator[Doubt]:
             yield of_columns(roles, [columns[at] for at in odd], f"{read} breaks the triangle inequality")
         elif odd := _unlike_the_others(values):
             yield of_columns(roles, [columns[at] for at in odd], f"{read} looks like a count or a code")
-        elif len(values) > 2 and _whole(values)[0] and listed:
+        elif len(values) > 2 and table.is_whole(columns[0]) and listed:
             yield of_columns(roles, columns[:1], f"{read} has a different whole number in each row")
 
 
 def _unlike_the_others(values: Floats) -> list[int]:
     """A column of whole numbers that is alone among fractions, or far larger than all the rest."""
-    whole, second = np.flatnonzero(_whole(values)).tolist(), np.sort(abs(values).max(axis=0))[-2]
+    whole, second = np.flatnonzero(~(values % 1).any(axis=0)).tolist(), np.sort(abs(values).max(axis=0))[-2]
     if len(whole) == 1 and len(values) > 2:
         return whole
     return [at for at in whole if np.median(values[:, at]) >= max(100, 10 * second)]
-
-
-def _whole(values: Floats) -> np.ndarray:
-    return (values == np.floor(values)).all(axis=0)
 
 
 def _unnamed(roles: Roles) -> bool:

@@ -27,7 +27,7 @@ def build_table(sheet: Sheet, request: Request) -> Table:
     if has_header is not False and (comment := _header_in_comment(sheet, rows[0], used, request)):
         return Table(sheet, comment, rows, used, doubts)
     if not (has_header or (has_header is None and _starts_with_header(rows, used, request))):
-        if has_header is None and _counts(rows[0].cells, len(rows) - 1):
+        if has_header is None and request.format != "condensed" and _counts(rows[0].cells, len(rows) - 1):
             suspicion = f"line {rows[0].line} is read as data, but may count the other lines"
             doubts.append(Doubt(suspicion, [f"{request.skipping(rows[:1])} if it is a count", EITHER_WAY[1]]))
         return Table(sheet, None, rows, used, doubts)
@@ -101,7 +101,7 @@ def _header_in_comment(sheet: Sheet, first: Row, used: list[int], request: Reque
         delimited = divided and (any(documented) or not is_number(first.cells[0]))
         titled = delimited or all(documented) or titles.coordinates(dict(enumerate(cells)))
         fits = len(cells) == len(first.cells) and not any(map(is_number, cells))
-        if fits and (titled or request.header or _names_a_title(request)):
+        if fits and (titled or request.header or request.names_a_title):
             return Row(line, cells)
     return None
 
@@ -109,14 +109,10 @@ def _header_in_comment(sheet: Sheet, first: Row, used: list[int], request: Reque
 def _starts_with_header(rows: list[Row], used: list[int], request: Request) -> bool:
     first, second = ([row.cells[column] for column in used] for row in (rows[0], rows[min(1, len(rows) - 1)]))
     texts = [(cell, below) for cell, below in zip(first, second, strict=True) if not is_number(cell)]
-    if len(texts) in (0, len(first)) or titles.is_name(first[0]) or _names_a_title(request):
+    if len(texts) in (0, len(first)) or titles.is_name(first[0]) or request.names_a_title:
         return bool(texts)
     if above_numbers := [cell for cell, below in texts if is_number(below)]:
         # Facilities and pandas' columns have numbers for titles. Elsewhere the text is a number gone wrong.
         numbered = is_counter(first[:2]) if is_number(first[0]) else request.format in ("auto", "distances")
         return numbered or any(map(titles.is_documented, (first[0], *above_numbers)))
     return first[1:] == [row.cells[used[0]] for row in rows[1:]]
-
-
-def _names_a_title(request: Request) -> bool:
-    return not all(re.fullmatch(r"[0-9-]+", name) for name in request.mentions)

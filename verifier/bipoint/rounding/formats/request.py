@@ -44,6 +44,10 @@ class Request:
         return [name for name in (*(self.columns or ()), self.names, self.weights) if name is not None]
 
     @property
+    def names_a_title(self) -> bool:
+        return any(name.strip("0123456789-") for name in self.mentions)
+
+    @property
     def is_explicit(self) -> bool:
         return self.format != "auto" or self.columns is not None
 

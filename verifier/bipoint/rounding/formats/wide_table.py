@@ -9,6 +9,7 @@ from scipy.spatial.distance import squareform
 from bipoint.model.errors import InputError, quoted, require
 from bipoint.rounding.formats import titles
 from bipoint.rounding.formats.doubts import EITHER_FORMAT, of_ignored, of_wide_table, other_formats
+from bipoint.rounding.formats.entries import is_number
 from bipoint.rounding.formats.request import Doubt, Loaded, Request
 from bipoint.rounding.formats.roles import Roles, wide_roles
 from bipoint.rounding.formats.table import Table
@@ -32,7 +33,9 @@ def read_wide_table(table: Table, request: Request) -> Loaded:
     if roles.format == "auto" and square:
         roles, doubts = replace(roles, format="distances"), [Doubt(_SYMMETRIC, EITHER_FORMAT)]
     elif roles.format == "auto" or (roles.format == "points" and square and by_r):
-        fitting = EITHER_FORMAT[:1] if (values < 0).any() else EITHER_FORMAT + other_formats(numbers)
+        fitting = EITHER_FORMAT[:1] if (values < 0).any() else EITHER_FORMAT + other_formats(roles, numbers)
+        if table.header and any(map(is_number, roles.titles)):
+            fitting = [f"--header {remedy}" for remedy in fitting]
         raise InputError(str(Doubt("the titles do not say what the numbers are", fitting)))
     doubts += of_ignored(roles, request)
     if roles.format != "condensed":
