@@ -12,11 +12,11 @@ from bipoint.blending.sites import Site, stacked_costs
 from bipoint.landscape.tables import Floats, Tables, whole_graph
 from bipoint.workers import Workers
 
-# SR needs a floor above 1 near b = 0 and b = 1. A lower one than this gains next to nothing.
-FLOOR = 1.15
+# SR needs a floor above 1 near b = 0 and b = 1.
+FLOOR = 1.06
 # Breakpoints lie on this grid, which keeps the exact numbers short.
 GRID = 1000
-_FIRST_STRIDE, _LONGEST_STRIDE = 0.008, 0.025
+_FIRST_STRIDE, _LONGEST_STRIDE = 0.006, 0.02
 # The trust region: in one round an allowance may fall this far below the usual one, or below itself if less.
 USUAL_ALLOWANCE, _FALL = 1.3, 0.04
 _ROUNDS_BEFORE_TUNING, _MAX_SETTLING_ROUNDS = 3, 25
@@ -190,7 +190,10 @@ def _useful_sites(draft: Draft, multipliers: Floats, duals: Floats) -> list[Site
 
 
 def first_breakpoints(m: int, parts: int) -> list[tuple[float, ...]]:
-    """Sets along one curve through good breakpoints for a single part, further apart as there are more."""
-    middle = 0.38 + 0.66 * np.arange(1, m) / m
-    shifts = np.linspace(-1, 1, parts) * 0.38 * np.log(parts)
-    return [on_grid(1 / (1 + (1 / middle - 1) * np.exp(-shift))) for shift in shifts]
+    """Sets along a line past the best breakpoints for one part, which grows with their number.
+
+    The exponents are fitted to tuned blends, and only save rounds of tuning.
+    """
+    single = (np.arange(1, m) / m) ** (0.2 + 0.8 / m)
+    lowest, highest = single ** (parts**0.33), single ** (parts ** -np.linspace(0.3, 0.7, m - 1))
+    return [on_grid(g) for g in np.linspace(lowest, highest, parts)]

@@ -13,7 +13,7 @@ from bipoint.landscape.tables import Floats, Indices, Tables
 # For each band, the edges in a pool, and how many of those are sure to stay for the next round.
 _POOL, _RETAINED = 16, 8
 # Outside this range of b, SR alone keeps to the floor under the allowances.
-_B_RANGE = (0.05, 0.93)
+_B_RANGE = (0.02, 0.97)
 
 
 @dataclass(frozen=True)

@@ -52,6 +52,9 @@ def decide(claim: Claim, region: Region, centre: PointValue, hint: Hint, polynom
         candidates = interval_leaves(claim.program, bound, region, centre)
         if leaf := _first_sound(claim, region, candidates):
             return leaf
+    if region.high[1] == 1 and region.tables.both_ends:
+        # SR alone serves near b = 1, however low the allowances, so the rest should part from it first.
+        return Split(axis_plane(region.cell, 1), hint)
     if not second_order:
         return Split(widest_plane(region), hint)
 
