@@ -123,7 +123,7 @@ def repair_blend(
         part: The number, from 1, of the part that exceeds its allowances.
         point: Where it does: b, then γ.
         output: The file to write, which may be `blend` itself.
-        keep: The parts that are proved for `bound`. They keep their allowances, unless that puts it out of reach.
+        keep: The parts that are proved for `bound`. They keep their allowances, if that leaves it in reach.
         seed: Picks the random starts.
         jobs: The number of local processes; by default one for each core.
         scheduler: The address or file of a Dask scheduler to work on.
@@ -190,7 +190,8 @@ def _searched(
     count = sum(len(draft.allowances) for draft in drafts)
     require(
         count <= MAX_ALLOWANCES,
-        f"these parts have {count} allowances, and a design is limited to {MAX_ALLOWANCES}: take fewer parts or a smaller m",
+        f"these parts have {count} allowances, and a design is limited to {MAX_ALLOWANCES}: "
+        "take fewer parts or a smaller m",
     )
     require_writable(path)
     with open_workers(jobs, scheduler) as workers:

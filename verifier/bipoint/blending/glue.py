@@ -59,7 +59,7 @@ class Glue:
 
     def adjoint(self, duals: Floats) -> Floats:
         masses = (self._mix * (duals @ self.slots)[:, :, None]).sum(axis=1)
-        return np.bincount(self.columns.ravel(), masses.ravel(), self.size + 1)[:-1]
+        return np.bincount(self.columns.ravel(), masses.ravel(), self.size + 1)[:-1].astype(float)
 
     def add_normal(self, weights: Floats, matrix: Floats) -> None:
         """Add Gᵀ·diag(weights)·G to `matrix`. Its next row and column serve as scratch, and are left at 0."""

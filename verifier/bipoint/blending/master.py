@@ -42,7 +42,7 @@ class Conditions:
 
 @dataclass(frozen=True)
 class Solution:
-    """By part: `multipliers` (point, multiplier), and `duals` (point, variable), which are the hardest n_i·D_i."""
+    """By part: `multipliers` (point, multiplier), and `duals` (point, variable), the hardest n_i·D_i."""
 
     value: float
     weights: Floats
@@ -138,7 +138,7 @@ class _Program:
         return point
 
     def first_duals(self, slack: Floats) -> Floats:
-        """Each kind of constraint gets duals of the size that it has at the optimum, however many rows it has."""
+        """Each kind of constraint gets duals of the total that it has at the optimum."""
         duals = 1 / slack
         glued, floors, least, total, *rest = _unpacked(duals, self.row_shapes)
         for rows, size in ((glued, 1), (floors, 0.2 * self.count), (least, 0.01), (total, 1.3)):

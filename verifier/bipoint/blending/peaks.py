@@ -20,7 +20,7 @@ _NEARLY = 1 - 3e-4
 
 @dataclass(frozen=True)
 class Survey:
-    """`effort` scales the number and the length of the climbs, which end when they promise less than `tolerance`."""
+    """`effort` scales the climbs' number and length. A climb ends on a step below `tolerance`."""
 
     g: tuple[float, ...]
     allowances: Floats

@@ -53,7 +53,7 @@ class Draft:
 
 @dataclass(frozen=True)
 class DesignProgress:
-    """After `round` rounds, the best design has the estimate `value`, and the LP says that `hope` may be in reach."""
+    """After `round` rounds the design has the estimate `value`. `hope` is the LP's, for the known points."""
 
     round: int
     tuning: bool
@@ -139,7 +139,7 @@ class Search:
             if not draft.kept:
                 draft.allowances = solution.allowances[k]
                 if tune:
-                    self._move(k, slopes[k] + _cost_slopes(draft, solution.multipliers[k], solution.duals[k]))
+                    self._move(k, slopes[k] + cost_slopes(draft, solution.multipliers[k], solution.duals[k]))
                 draft.sites = _useful_sites(draft, solution.multipliers[k], solution.duals[k])
         return float(glue.values(weighted).max())
 
@@ -158,7 +158,7 @@ def on_grid(g: Floats) -> tuple[float, ...]:
     return tuple(((np.maximum.accumulate(steps) + ranks) / GRID).tolist())
 
 
-def _cost_slopes(draft: Draft, multipliers: Floats, duals: Floats) -> Floats:
+def cost_slopes(draft: Draft, multipliers: Floats, duals: Floats) -> Floats:
     """The part of the LP's gradient in g that comes from the costs, by the envelope theorem."""
 
     def paid(g: Floats) -> float:

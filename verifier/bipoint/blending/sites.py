@@ -18,9 +18,10 @@ _B_RANGE = (0.02, 0.97)
 
 @dataclass(frozen=True)
 class Site:
-    """`pool` indexes the edges that exist at `point`, the LP's favourites first, and `hardest` is the LP's dual there.
+    """`pool` indexes the edges that exist at `point`, the LP's favourites first.
 
-    `idle` counts the rounds since the point last bound. `mix` is the best under the present allowances.
+    `hardest` is the LP's dual there, and `idle` counts the rounds since the point last bound. `mix` is the
+    best mix of the pool and SR under the present allowances.
     """
 
     point: Floats
@@ -52,7 +53,7 @@ def stacked_costs(tables: Tables, sites: Sequence[Site]) -> Floats:
 
 
 def renewed(tables: Tables, site: Site) -> tuple[float, Site]:
-    """V at the site, and a pool that reaches V: the edges that bind, those that the LP used most, and cheap others."""
+    """V at the site, and a pool that reaches V: the edges that bind, the LP's favourites, cheap others."""
     hint = existing_edges(tables.graph, site.point)[0][site.pool] if len(site.pool) else None
     found, b = solve_point(tables, site.point, hint), site.point[0]
     binding = np.argsort(-found.weights, kind="stable")[: len(found.support)]

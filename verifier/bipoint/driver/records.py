@@ -5,8 +5,8 @@ The manifest has `format`, `search` (the version of the search's choices) and `c
 certificate's header, less a blend's weights and allowances). A `<hash>.piece` holds the result of a task, of
 one climb or, from release 0.1, of the whole hunt for a counterexample:
 
-- `nodes`: the subtree in preorder, as certificate lines and open tasks. A task has a `path` of `[plane, side]`
-  steps from the root, and a `hint` for the search.
+- `nodes`: the subtree in preorder, as certificate lines and open tasks. A task has a `path` of
+  `[plane, side]` steps from the root, and a `hint` for the search.
 - `stop`: null, or the `address` and `point` where the search stopped. A counterexample adds `witness` and
   `ratio`, and a part that exceeds its allowances `excess`. The first climb's stop wins, and then the
   leftmost.

@@ -48,7 +48,8 @@ class Design:
         )
         require(
             (total > 0 or room >= 0) and all(min(part.allowances) >= 0 for part in parts),
-            f"the blend's allowances add up to {float(self.value):.6f}, and cannot be cut down to {format_rational(bound)}",
+            f"the blend's allowances add up to {float(self.value):.6f}, "
+            f"and cannot be cut down to {format_rational(bound)}",
         )
         return BlendClaim(parts, bound)
 
@@ -59,7 +60,7 @@ def bundled_blend_files() -> dict[str, Path]:
 
 @cache
 def class_names(m: int) -> tuple[str, ...]:
-    """Such as `B 1 2 any` and `C 2 1 high`: Z, x, y and the end of the band, in the order of the variables."""
+    """Such as `B 1 2 any` and `C 2 1 high`: Z, x, y and the band's end, in the variables' order."""
     names: list[str] = []
     for kind, x, y in classes(m, True):
         name = f"{'ABC'[kind]} {x} {y}"
@@ -95,7 +96,8 @@ def load_blend(source: FilePath) -> Design:
     lines = list(_lines(read_text(path, MAX_BLEND_FILE_BYTES)))
     require(
         bool(lines) and lines[0][1][0] == MAGIC,
-        f"{source} is not a blend file: line {lines[0][0] if lines else 1} is not '{MAGIC} {VERSION}'. `bipoint blend` writes one",
+        f"{source} is not a blend file: line {lines[0][0] if lines else 1} is not '{MAGIC} {VERSION}'. "
+        "`bipoint blend` writes one",
     )
     try:
         return _design(lines)
@@ -129,7 +131,8 @@ def _design(lines: list[_Line]) -> Design:
     total, places = sum(part.weight for part in parts), [section.place("weight") for section in sections]
     require(
         total == 1,
-        f"line {places[-1]}: the weights, on lines {', '.join(map(str, places))}, add up to {format_rational(fmpq(total))} and not to 1",
+        f"line {places[-1]}: the weights, on lines {', '.join(map(str, places))}, "
+        f"add up to {format_rational(fmpq(total))} and not to 1",
     )
     return Design(parts, tuple(section.slack() for section in sections))
 
@@ -172,7 +175,8 @@ class _Section:
         for name, (number, _) in self._lines.items():
             require(
                 name in known,
-                f"line {number}: {quoted(name)} is not g, weight, slack or a class for m={len(g) + 1}, such as '{names[-1]}'",
+                f"line {number}: {quoted(name)} is not g, weight, slack or a class for m={len(g) + 1}, "
+                f"such as '{names[-1]}'",
             )
         allowances: list[fmpq] = []
         last = self._start

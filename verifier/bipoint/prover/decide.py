@@ -24,6 +24,8 @@ _HOPELESS_LOSS = 0.8
 _KINK_SHARE = 0.04
 # The two leaves hardly ever pass with a smaller gap, for each unit of the cell's width and of its square.
 _INTERVAL_GAP, _POLYNOMIAL_GAP = 0.06, 0.005
+# A part of a blend has twice the rows, nearly all of them tight, and needs more.
+_POLYNOMIAL_GAP_OF_A_PART = 0.012
 # With this much gap for each unit of squared width, a cell should close. A wrong guess that it cannot would
 # recur in both its parts, and in theirs.
 _PATIENT_GAP = 0.1
@@ -58,7 +60,8 @@ def decide(claim: Claim, region: Region, centre: PointValue, hint: Hint, polynom
     if not second_order:
         return Split(widest_plane(region), hint)
 
-    kink, hopeless = heaviest_kink(region, centre), gap < _POLYNOMIAL_GAP * region.spread
+    least_gap = _POLYNOMIAL_GAP_OF_A_PART if region.tables.both_ends else _POLYNOMIAL_GAP
+    kink, hopeless = heaviest_kink(region, centre), gap < least_gap * region.spread
     if hopeless and not kink:
         return Split(widest_plane(region), hint)
     spans = region.spans(wide=claim.program.chains is None)

@@ -24,6 +24,7 @@ def roundings(program: PairProgram, multipliers: Floats, units: Floats) -> Itera
     order = np.argsort(-multipliers @ program.vertices.mean(axis=0), kind="stable")
     feedback, d = _feedback(program, multipliers, order), program.d
     steps = units[None, :] / 2.0 ** _BITS[:, None]
+    # Every precision is rounded at once: `rounded` is (bits, column, d), and `targets` (bits, column·d).
     rounded = np.zeros((len(_BITS), program.count, d))
     targets = np.tile(multipliers[order].ravel(), (len(_BITS), 1))
     for place, column in reversed(list(enumerate(order))):
@@ -43,7 +44,12 @@ def _slacks(program: PairProgram, multipliers: Floats) -> Floats:
 
 
 def _feedback(program: PairProgram, multipliers: Floats, order: Indices) -> Floats:
-    """Row block i says how far the multipliers before the i-th in `order` should move for its error."""
+    """Row block i says how far the multipliers before the i-th in `order` should move for its error.
+
+    The slacks suffer least, in the norm of Gᵀ·diag(slack⁻²)·G = L·Lᵀ, when an error e in x_i is met by moving
+    the earlier ones by −e times row block i of L·diag(L_jj⁻¹). That is the result, of shape (d·columns,
+    d·columns), with identity blocks on its diagonal.
+    """
     d, count = program.d, program.count
     weights = _slacks(program, multipliers) ** -2.0
     upper = np.triu(program.normal_matrix(weights, np.float64))

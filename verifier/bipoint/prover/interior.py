@@ -79,14 +79,21 @@ class PairProgram:
         return np.append(x.ravel(), self.scales @ duals[: self.split].reshape(self.height, -1).sum(axis=1))
 
     def normal_matrix(self, weights: Floats, precision: type) -> Floats:
-        """The upper triangle of Gᵀ · diag(weights) · G, where G is the matrix behind `slacks`."""
+        """The upper triangle of Gᵀ · diag(weights) · G, where G is the matrix behind `slacks`.
+
+        Its entry for coordinate j of x_c and coordinate k of x_e is Σ_i columns[c, i]·H[i, j, k]·columns[e,
+        i], with the d × d matrices H[i, j, k] = Σ_pair weights[i, pair] · polars[pair, j] ⊗ polars[pair, k].
+        """
         d, count = self.d, self.count
         rows = weights[: self.split].reshape(self.height, -1)
         products, by_row, flat = self._factors[precision]
+        # H·columns, of shape (polynomial, d·(j ≤ k), column); then the sum over i, as (column, j ≤ k,
+        # column).
         halves = (rows.astype(precision) @ products).take(self.product_of, axis=1).reshape(
             self.height, -1, d
         ) @ by_row
         blocks = (flat @ halves.reshape(self.height * d, -1)).reshape(count, -1, count)
+        # The bounds x_c ≥ 0 add to c = e alone, and the last row and column are those of t.
         diagonal = np.arange(count)
         blocks[diagonal, :, diagonal] += weights[self.split :].reshape(-1, count).T @ self.vertex_products
         matrix: Floats = np.zeros((d * count + 1, d * count + 1), precision)

@@ -18,7 +18,8 @@ from bipoint.prover.spans import Spans
 
 # How many spans, for each layer, an LP starts with, gains in a further round, and hands down (old and new).
 _SPANS, _NEW_SPANS, _OLD_HINTS, _NEW_HINTS = 12, 6, 8, 3
-_ROUNDS = 5
+# In a part of a blend, a third round closes one cell in fifteen, and a split is the cheaper way.
+_ROUNDS, _ROUNDS_IN_A_PART = 5, 2
 # A further round is worth its cost only if the last one cut the excess to this share.
 _PROGRESS = 0.7
 # Among spans of about one price, a large group is the steadier: its share changes least over the cell.
@@ -41,15 +42,21 @@ class Attempt:
 
 
 class PolynomialSearch:
-    """The polynomials of `proof.polynomial` in the cell's own coordinates, each span scaled to size 1."""
+    """The polynomials of `proof.polynomial` in the cell's own coordinates, each span scaled to size 1.
+
+    With d = m + 1, a multiplier x is d numbers, and adds x·column[i] to P_i, where a column has the shape
+    (1 + live variables, d). A span's column is R_S·(c(S′) + credit) − R_S′·(c(S) + credit), over its size.
+    """
 
     def __init__(self, bound: float, region: Region, spans: Spans) -> None:
         self.region, self.spans = region, spans
+        # (1, ω) = to_global · (1, t), so a form in ω times this matrix is that form in t.
         middle, half = (region.low + region.high) / 2, (region.high - region.low) / 2
         to_global = np.diag(half)
         to_global[:, 0], half[0] = middle, 1
         self.vertices, self.centre = (region.corners - middle) / half, (region.centre - middle) / half
         self.vertices[:, 0] = self.centre[0] = 1
+        # The polar form of x·f at a pair (u, v) is x·polars[pair]·f, with polars = (uvᵀ + vuᵀ)/2.
         first, second = self.vertices[np.array(vertex_pairs(region.cell)).T]
         polars = first[:, :, None] * second[:, None, :]
         self.polars = (polars + polars.transpose(0, 2, 1)) / 2
@@ -64,10 +71,12 @@ class PolynomialSearch:
         allowed = np.append(1, bound * region.allowances)
         credit = allowed * row(-1, high - 1, -low)
         self.scales = row(1, 1 - mid, mid)
+        # The columns of L, w_SR and w_D: −a_i·(n_i − n⁰_i), then τ_i − a_i·n⁰_i, then s_i.
         floor = np.outer(allowed * row(1, -high, low), one) + np.outer(allowed * row(0, 1, -1), b)
         star = np.outer(row(0, 1, 2 * mid**2) + credit, one) + np.outer(row(0, -1, 3 - 4 * mid), b)
         self.fixed = np.array([floor, star, np.outer(row(0, 1, -1), one)])
 
+        # For each span: `spare` is R_S and `missing` is −R_S′, of shape (span, d), over γ_W at the centre.
         self.before, self.after = spans.before, spans.after
         rooms = region.rooms @ to_global
         self.sizes = (rooms[self.before] - rooms[self.after]) @ self.centre
@@ -88,7 +97,7 @@ class PolynomialSearch:
         guess = np.zeros((_FIXED + len(chosen), m + 1))
         guess[:, 0] = [1, centre.star_weight, 0, *centre.weights[chosen]]
         blend, excess = _COLD, np.inf
-        for _ in range(_ROUNDS):
+        for _ in range(_ROUNDS_IN_A_PART if self.region.tables.both_ends else _ROUNDS):
             program = PairProgram(self._columns(chosen), self.polars, self.vertices, self.scales)
             best = self._solve(program, guess, blend, patient)
             if best is None:
