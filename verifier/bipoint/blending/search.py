@@ -19,8 +19,8 @@ GRID = 1000
 _FIRST_STRIDE, _LONGEST_STRIDE = 0.006, 0.02
 # The trust region: in one round an allowance may fall this far below the usual one, or below itself if less.
 USUAL_ALLOWANCE, _FALL = 1.3, 0.04
-_ROUNDS_BEFORE_TUNING, _MAX_SETTLING_ROUNDS = 3, 25
-# The design is done when, twice running, its estimate is this close to the LP's value.
+_ROUNDS_BEFORE_TUNING, _MAX_SETTLING_ROUNDS = 3, 10
+# Once the estimate is this close to the LP's value, a more thorough survey must nearly confirm it.
 _SETTLED = 3e-5
 # A point that has less than this share of its part's duals is idle, and goes after some such rounds.
 _IDLE_SHARE, _IDLE_ROUNDS, _SITES_PER_BAND = 0.004, 3, 9
@@ -81,14 +81,14 @@ class Search:
             for number in range(_ROUNDS_BEFORE_TUNING + tuning_rounds):
                 hope = self._solve(tune=number >= _ROUNDS_BEFORE_TUNING)
                 self._report(True, self._assess(self._survey(effort=1), hope), hope)
-        settled = 0
-        for _ in range(_MAX_SETTLING_ROUNDS):
+        effort = 1
+        for rounds_left in reversed(range(_MAX_SETTLING_ROUNDS)):
             hope = self._solve(tune=False)
-            heights = self._survey(effort=1 + settled)
+            heights = self._survey(effort if rounds_left else 2)
             self._report(False, self._assess(heights, hope), hope)
-            settled = settled + 1 if self._error < _SETTLED else 0
-            if settled == 2:
+            if effort == 2 and self._error < 2 * _SETTLED:
                 break
+            effort = 2 if self._error < _SETTLED else 1
         return self._raised(heights)
 
     def _report(self, tuning: bool, value: float, hope: float) -> None:
