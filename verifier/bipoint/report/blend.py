@@ -142,7 +142,8 @@ def _trees(views: Sequence[View], censuses: Sequence[Census]) -> list[Html]:
         return []
     caption = (
         "Each outline is the cell of one leaf, and cells shrink where a part comes close to its allowances. "
-        "The star is where they are densest. For m ≥ 3 the panel is a plane slice through it."
+        "The star is the leaf reached by taking the side with more leaves at every split. For m ≥ 3 the "
+        "panel is a plane slice through it."
     )
     png = draw_trees(views, [census.sections[0] for census in censuses])
     return [tag("h2", "Each part's cells"), figure(png, "The cells of each part's tree", caption)]

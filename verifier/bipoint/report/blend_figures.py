@@ -115,7 +115,7 @@ def draw_trees(views: Sequence[View], sections: Sequence[Sequence[Section]]) -> 
     key = figure.add_axes((0.92, 1 - (0.3 + side - 0.6) / height, 0.012, (side - 0.6) / height))
     scale = figure.colorbar(ScalarMappable(norm, COLOURS.reversed()), key, format="%g")
     scale.minorticks_off()
-    scale.set_label("width in b", fontsize=8, labelpad=0)
+    scale.set_label("width in view", fontsize=8, labelpad=0)
     key.tick_params(labelsize=7)
     return png_of(figure, _DPI)
 

@@ -22,7 +22,12 @@ def require_plottable(path: FilePath) -> None:
 
 
 def plot_tuning(tuning: "Tuning", path: FilePath) -> None:
-    """One panel for each breakpoint, from the result of `tune(..., slices=True)`."""
+    """Draw the estimated worst case against each breakpoint, one to a panel.
+
+    Args:
+        tuning: The result of `tune(..., slices=True)`.
+        path: The picture to write, whose name ends in .png, .svg or .pdf.
+    """
     require(bool(tuning.slices), "there is nothing to plot: call tune with slices=True")
     require_plottable(path)
     from matplotlib.figure import Figure
