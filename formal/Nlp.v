@@ -1,6 +1,6 @@
 (** The factor-revealing NLP, in the notation of docs/certificate-format.md.
     The checker proves [nlp_bound], and Rounding/ derives the statement from it, so nothing
-    here has to be trusted. Layers [t], [x] and [y] run from 1 to [m]. *)
+    here has to be trusted. Bands [t], [x] and [y] run from 1 to [m]. *)
 From Coq Require Import Reals List Bool.
 Import ListNotations.
 Local Open Scope R_scope.

@@ -75,8 +75,8 @@ Section Costs.
   (** The page's p_W and q_W. *)
   Record shares := Shares { opened : nat -> fraction int; closed : nat -> fraction int }.
 
-  Definition backup_closed (bounds : shares) (layers : list nat) : fraction int :=
-    fold_right (fun s => fmax (closed bounds (setB s))) 0%frac layers.
+  Definition backup_closed (bounds : shares) (bands : list nat) : fraction int :=
+    fold_right (fun s => fmax (closed bounds (setB s))) 0%frac bands.
 
   (** The page's cost_i(p, q). *)
   Definition relaxed_coefficient (bounds : shares) (r : row int) (v : variable) : fraction int :=
@@ -114,18 +114,20 @@ Section Costs.
   Lemma ratio_relaxed bounds r Z x y v : row_class r = (Z, x, y) ->
     ratio (relaxed_coefficient bounds r v)
     = ratio (pick v (closed bounds (setZ Z y)) (opened bounds (setZ Z y)))
-      + ratio (closed bounds (setZ Z y) * closed bounds (setA x)) * ratio (exact_detour (backup_closed bounds (range 1 x)) r).
+      + ratio (closed bounds (setZ Z y) * closed bounds (setA x))
+          * ratio (exact_detour (backup_closed bounds (range 1 x)) r).
   Proof.
-    intros E. unfold relaxed_coefficient. rewrite E. destruct (is_zero _) eqn:Hzero; [|now rewrite ratio_add, ratio_mul].
+    intros E. unfold relaxed_coefficient. rewrite E.
+    destruct (is_zero _) eqn:Hzero; [|now rewrite ratio_add, ratio_mul].
     apply is_zero_iff in Hzero. unfold ratio at 3. rewrite Hzero. lra.
   Qed.
 
   (** The families grow, so the B's are all open no later than the last of them opens. *)
-  Lemma backup_bound bounds S S' p layers : subfamily S S' -> 0 <= p <= 1 -> bounds_shares bounds S S' p ->
-    1 - chance p (forallb (fun s => S (setB s)) layers) (forallb (fun s => S' (setB s)) layers)
-    <= ratio (backup_closed bounds layers).
+  Lemma backup_bound bounds S S' p bands : subfamily S S' -> 0 <= p <= 1 -> bounds_shares bounds S S' p ->
+    1 - chance p (forallb (fun s => S (setB s)) bands) (forallb (fun s => S' (setB s)) bands)
+    <= ratio (backup_closed bounds bands).
   Proof.
-    intros Hsub Hp Hbounds. induction layers as [|s l IH]; [unfold chance; simpl; to_reals; lra|].
+    intros Hsub Hp Hbounds. induction bands as [|s l IH]; [unfold chance; simpl; to_reals; lra|].
     assert (Hrest : forallb (fun s => S (setB s)) l = true -> forallb (fun s => S' (setB s)) l = true)
       by (rewrite !forallb_forall; auto).
     cbn [backup_closed fold_right forallb]. rewrite ratio_max. apply Rmax_Rle.

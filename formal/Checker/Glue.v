@@ -14,7 +14,8 @@ Section Glue.
   Fixpoint insert_new (a : fraction int) (sorted : list (fraction int)) : list (fraction int) :=
     match sorted with
     | [] => [a]
-    | next :: rest => if (a <? next)%frac then a :: sorted else if (next <? a)%frac then next :: insert_new a rest else sorted
+    | next :: rest =>
+        if (a <? next)%frac then a :: sorted else if (next <? a)%frac then next :: insert_new a rest else sorted
     end.
 
   Fixpoint pieces_from (start : fraction int) (cuts : list (fraction int)) : list piece :=
@@ -29,7 +30,8 @@ Section Glue.
   Definition in_piece (j : piece) (h : R) : Prop :=
     ratio (fst j) <= h <= ratio (snd j) /\ (ratio (fst j) < h \/ ratio (fst j) = 0).
 
-  Lemma pieces_cover h cuts : forall start, in_piece (start, 1%frac) h -> exists j, In j (pieces_from start cuts) /\ in_piece j h.
+  Lemma pieces_cover h cuts :
+    forall start, in_piece (start, 1%frac) h -> exists j, In j (pieces_from start cuts) /\ in_piece j h.
   Proof.
     induction cuts as [|cut rest IH]; intros start Hh; [eexists; split; [apply in_eq | easy]|].
     unfold in_piece in *. cbn [fst snd] in *. destruct (Rle_lt_dec h (ratio cut)).
@@ -55,18 +57,20 @@ Section Glue.
   Definition pieces : list piece := pieces_from 0 (fold_right insert_new [] (flat_map part_breakpoints ps)).
 
   (** A part's weighted allowance at [h] in the piece [j], as a function of its band for h'. *)
-  Definition contribution (Z : side) (j : piece) (h : fraction int) (v : variable) (p : part int) : nat -> fraction int :=
+  Definition contribution (Z : side) (j : piece) (h : fraction int) (v : variable) (p : part int) :
+    nat -> fraction int :=
     let x := band_of p j in
     let position := exact_position p Z x h in
     fun y => (part_weight p * exact_allowance p (Z, x, y) position v)%frac.
 
   (** Exact sums have long denominators. So the terms are first rounded up to one [scale], and a
       sum is taken exactly only if that fails. [columns] has each piece for h', with its bands. *)
-  Definition glued_at (scale : int) (columns : list (piece * list nat)) (term : part int -> nat -> fraction int) : bool :=
+  Definition glued_at (scale : int) (columns : list (piece * list nat))
+                      (term : part int -> nat -> fraction int) : bool :=
     let tables := map (fun p => let of_band := term p in
-                                map (fun y => round_up scale (of_band y)) (seq 0 (S (bands p)))) ps in
+                                map (fun y => round_up scale (of_band y)) (seq 1 (bands p))) ps in
     forallb (fun '(j', ys) =>
-      if (fsum (fun '(table, y) => nth y table 0) (combine tables ys) <=? T)%frac then true
+      if (fsum (fun '(table, y) => nth (pred y) table 0) (combine tables ys) <=? T)%frac then true
       else (fsum (fun p => term p (band_of p j')) ps <=? T)%frac) columns.
 
   Definition glue_holds : bool :=
@@ -80,10 +84,11 @@ Section Glue.
 
   Lemma glued_at_sound scale all term j' :
     glued_at scale (map (fun j' => (j', map (fun p => band_of p j') ps)) all) term = true ->
-    In j' all -> (forall p, In p ps -> (band_of p j' <= bands p)%nat) ->
+    In j' all -> (forall p, In p ps -> (1 <= band_of p j' <= bands p)%nat) ->
     sum (fun p => ratio (term p (band_of p j'))) ps <= ratio T.
   Proof.
-    unfold glued_at. rewrite forallb_forall. intros E Hj' Hbands. specialize (E _ (in_map _ _ _ Hj')). cbv beta iota in E.
+    unfold glued_at. rewrite forallb_forall. intros E Hj' Hbands. specialize (E _ (in_map _ _ _ Hj')).
+    cbv beta iota in E.
     destruct (fsum _ (combine _ _) <=? T)%frac eqn:Hrounded; [|now apply fleb_true in E; rewrite ratio_fsum in E].
     apply fleb_true in Hrounded. apply Rle_trans with (2 := Hrounded). rewrite ratio_fsum. clear E Hrounded.
     induction ps as [|p rest IH]; [apply Rle_refl|]. cbn [map combine sum].
@@ -118,13 +123,15 @@ Section Glue.
               gauge Z h = (1 - s) * gauge Z (ratio (fst j)) + s * gauge Z (ratio (snd j))) as (s & Hs & Emean).
     { assert ((Z = SideB -> 0 < ratio (fst j)) \/ Z = SideB /\ ratio (fst j) <= 0) as [Hpositive|[-> Hfirst]]
         by (destruct Z, (Rlt_le_dec 0 (ratio (fst j))); auto; now left).
-      - destruct (between_is_mean (gauge Z (ratio (fst j))) (gauge Z h) (gauge Z (ratio (snd j)))) as (s & ? & ?); [|eauto].
+      - destruct (between_is_mean (gauge Z (ratio (fst j))) (gauge Z h) (gauge Z (ratio (snd j)))) as (s & ? & ?);
+          [|eauto].
         split; apply gauge_grows; try easy. intros ?%Hpositive. lra.
       - exists 0. split; [lra|]. intros p Hp. left. destruct (Hx p Hp) as (_ & Hrange & ?).
         destruct (has_one_row SideB _) eqn:E; [easy|].
         destruct (gauge_of_band p (Hparts p Hp) _ _ Hrange E) as [Hpositive _]. specialize (Hpositive eq_refl). lra. }
     apply Rle_trans with ((1 - s) * mean (ratio (fst j)) + s * mean (ratio (snd j))); [|clear Emean; nra].
-    unfold mean. rewrite <- !sum_scale, <- sum_plus. apply sum_le. intros p Hp. unfold class_in. cbn [plan_of plan_m plan_g].
+    unfold mean. rewrite <- !sum_scale, <- sum_plus. apply sum_le. intros p Hp. unfold class_in.
+    cbn [plan_of plan_m plan_g].
     rewrite (proj1 (Hx p Hp)), (proj1 (Hy p Hp)), (allowance_between _ _ _ _ _ _ _ _ _ (Emean p Hp)). lra.
   Qed.
 End Glue.

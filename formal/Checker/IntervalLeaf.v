@@ -23,7 +23,8 @@ Section IntervalLeaf.
     let both := (limits First, limits Second) in
     let variable_holds r v :=
       let cost := fsum (fun e => fst e * relaxed_coefficient (snd e) r v)%frac relaxed in
-      forallb (fun '(slope, offset) => cost <=? row_allowance r v * slope - offset)%frac (pick v (fst both) (snd both)) in
+      forallb (fun '(slope, offset) => cost <=? row_allowance r v * slope - offset)%frac
+              (pick v (fst both) (snd both)) in
     is_nonneg star && forallb (fun e => is_nonneg (snd e)) ends && (0 <? interval_weight)%frac &&
     forallb (fun t => is_nonneg (weight t) && exists_on m (site_cell s) (regime s) t) stretches &&
     for_live_rows m rows (regime s) (fun _ _ _ r => variable_holds r First && variable_holds r Second).

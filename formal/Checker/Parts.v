@@ -49,7 +49,8 @@ Section Parts.
   (** The page's λ. *)
   Definition exact_position (Z : side) (x : nat) (h : fraction int) : fraction int :=
     let gauge a := match Z with SideB => - / a | SideC => a end%frac in
-    if has_one_row Z x then 0%frac else ((gauge h - gauge (g (x - 1))) * / (gauge (g x) - gauge (g (x - 1))))%frac.
+    if has_one_row Z x then 0%frac
+    else reduce ((gauge h - gauge (g (x - 1))) * / (gauge (g x) - gauge (g (x - 1)))).
 
   Definition exact_allowance (c : class) (position : fraction int) (v : variable) : fraction int :=
     let low := row_allowance (end_row c false) v in
@@ -122,7 +123,7 @@ Section Parts.
     assert (Egauge : forall a, ratio (g (x - 1)) <= ratio a ->
                        ratio (match Z with SideB => - / a | SideC => a end) = gauge Z (ratio a)).
     { intros a Ha. destruct Z; [|easy]. specialize (Hpositive eq_refl). now rewrite ratio_opp, ratio_inv by lra. }
-    rewrite ratio_mul, ratio_inv; rewrite !ratio_sub, !Egauge by lra; [easy | lra].
+    rewrite ratio_reduce, ratio_mul, ratio_inv; rewrite !ratio_sub, !Egauge by lra; [easy | lra].
   Qed.
 
   (** Between two values of h in one band, the allowance is a mean of theirs. *)

@@ -52,7 +52,8 @@ Section PolynomialLeaf.
   Definition rows_negative table (all : list summand) (stars credits : scaled * scaled) (Z : side) (y : nat) :=
     let W := setZ Z y in
     let closed := having (fun S => negb (S W)) all in
-    let direct := (add_term 1 (sum_of closed) (fst stars), add_term 1 (sum_of (having (fun S => S W) all)) (snd stars)) in
+    let direct :=
+      (add_term 1 (sum_of closed) (fst stars), add_term 1 (sum_of (having (fun S => S W) all)) (snd stars)) in
     fun x =>
       let stranded := having (fun S => negb (S (setA x))) closed in
       let backed := sum_of (having (fun S => holds_B_upto S x) stranded) in
@@ -106,7 +107,8 @@ Section PolynomialLeaf.
                     + - value (weight t) x * room (last_family t) * cost (first_family t)) spans.
   Proof.
     destruct Hsite as [_ Hr _ _]. unfold summands.
-    induction spans as [|t l IH]; cbn [flat_map app sum fst snd]; [easy|]. to_reals. rewrite IH, !value_room by easy. ring.
+    induction spans as [|t l IH]; cbn [flat_map app sum fst snd]; [easy|]. to_reals. rewrite IH, !value_room by easy.
+    ring.
   Qed.
 
   Lemma height_total_weight : height (total_weight summands) x = value star x + sum span_weight spans.
@@ -150,8 +152,9 @@ Section PolynomialLeaf.
        + ratio (exact_detour 1 r) * height (sum_of (having (fun S => negb (holds_B_upto S x0)) stranded)) x);
       [destruct v; cbn [pick]; lra | clear E1 E2].
     unfold stranded, closed, having, family_coefficient. rewrite Eclass.
-    destruct v; cbn [pick]; rewrite !height_sum_of, !sum_filter, <- !sum_scale, <- !sum_plus; apply sum_ext; intros [S Q] _;
-      cbn [fst snd]; destruct (S (setZ Z y)), (S (setA x0)), (holds_B_upto S x0); cbn [negb indicator];
+    destruct v; cbn [pick]; rewrite !height_sum_of, !sum_filter, <- !sum_scale, <- !sum_plus; apply sum_ext;
+      intros [S Q] _; cbn [fst snd];
+      destruct (S (setZ Z y)), (S (setA x0)), (holds_B_upto S x0); cbn [negb indicator];
       rewrite ?ratio_add, ?ratio_whole, ?real_zero, ?real_one; ring.
   Qed.
 

@@ -128,9 +128,11 @@ Section Quadratics.
     - field. lra.
   Qed.
 
-  Definition add_scaled (c : fraction int) (s : scaled) : scaled -> scaled := add_term (c * Fraction one (fst s)) (snd s).
+  Definition add_scaled (c : fraction int) (s : scaled) : scaled -> scaled :=
+    add_term (c * Fraction one (fst s)) (snd s).
 
-  Lemma height_add_scaled c s s' x : scaled_height (add_scaled c s s') x = ratio c * scaled_height s x + scaled_height s' x.
+  Lemma height_add_scaled c s s' x :
+    scaled_height (add_scaled c s s') x = ratio c * scaled_height s x + scaled_height s' x.
   Proof. unfold add_scaled. rewrite height_add_term, ratio_mul. unfold scaled_height. ring. Qed.
 
   Lemma height_no_terms x : scaled_height (one, []) x = 0.

@@ -73,11 +73,11 @@ Section Rooms.
   Definition tail_form (r t : nat) : list int := if (t <=? r)%nat then axis 0 else Sigma_form t.
 
   Definition room_form (r : nat) (F : family) : list int :=
-    let layer t :=
+    let in_band t :=
       let sizeA := if (t =? 1)%nat then [] else axis t in
       plus (plus (if F (setA t) then sizeA else []) (if F (setB t) then sizeA else []))
            (if F (setC t) then minus (tail_form r t) (tail_form r (S t)) else []) in
-    minus (plus (axis 1) (Sigma_form 2)) (form_sum layer (range 1 m)).
+    minus (plus (axis 1) (Sigma_form 2)) (form_sum in_band (range 1 m)).
 
   (** Rule 2 of the interval leaf, and most of rule 3 of the polynomial leaf. *)
   Definition exists_on {X} (c : cell int) (r : nat) (t : term X) : bool :=

@@ -70,7 +70,8 @@ Section Rows.
   Lemma totals_in_order : 0 <= sum dist2 loads <= sum dist1 loads.
   Proof. destruct Hfeasible as [_ _ Hloads]. split; [|easy]. apply sum_nonneg. now intros l []%Hloads. Qed.
 
-  Lemma priced_grows k k' : (forall r v, In r rows -> good_row r -> k r v <= k' r v) -> priced loads k <= priced loads k'.
+  Lemma priced_grows k k' :
+    (forall r v, In r rows -> good_row r -> k r v <= k' r v) -> priced loads k <= priced loads k'.
   Proof.
     destruct Hfeasible as [Hrows _ Hloads _]. intros E. apply sum_le. intros l [Hr]%Hloads.
     apply Rplus_le_compat; apply Rmult_le_compat_r; auto.

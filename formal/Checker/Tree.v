@@ -1,9 +1,11 @@
-(** The checker, and the proof that a certificate in which it finds no flaw bounds the NLP. *)
+(** The checker of a tree, which serves a plain certificate and a part of a blend, and the proof
+    that a plain certificate in which it finds no flaw bounds the NLP. *)
 From Bipoint Require Export Checker.Splitting Checker.IntervalLeaf Checker.PolynomialLeaf.
 
 Section Tree.
   Context {int : Type} `{Exact int} (k : claim int).
 
+  (** The number of bands, m. *)
   Definition layers : nat := S (length (inner_breakpoints k)).
 
   Definition breakpoint (t : nat) : fraction int := nth t (0%frac :: inner_breakpoints k) 1%frac.
@@ -125,7 +127,8 @@ Section Tree.
     apply no_flaws_bound_the_rows with (b := b) in Ht; trivial.
     - eapply cheap_weaken; [apply (Ht gamma (map (fun c => Load (plain_row c) (D1 c) (D2 c)) (classes layers))) | ..].
       + easy.
-      + intros l (c & <- & Hc)%in_map_iff. split; [now apply (in_map plain_row) | apply HD1 | apply HD2 | now apply Hempty].
+      + intros l (c & <- & Hc)%in_map_iff.
+        split; [now apply (in_map plain_row) | apply HD1 | apply HD2 | now apply Hempty].
       + now rewrite !sum_map.
       + unfold star_price. rewrite !sum_map. apply Rle_refl.
       + intros S _. unfold family_price. rewrite sum_map. apply sum_le. intros c _.

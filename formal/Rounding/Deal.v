@@ -60,7 +60,8 @@ Section Deal.
       forall early : R -> bool, (forall r r', rank r' <= rank r -> early r = true -> early r' = true) ->
         count (fun e => early (snd e)) hand = Rmin (size stock) (count (fun e => early (snd e)) demands).
   Proof.
-    remember (length stock) as n eqn:Hn. revert stock demands Hn. induction n as [|n IH]; intros stock demands Hn Hlength.
+    remember (length stock) as n eqn:Hn. revert stock demands Hn.
+    induction n as [|n IH]; intros stock demands Hn Hlength.
     { destruct stock; [|easy]. exists []. repeat split; try easy. intros. symmetry. apply Rmin_left, count_nonneg. }
     destruct (take_least (fun e => rank (snd e)) demands) as ([asked r] & later & Hdemands & Hleast); [now intros ->|].
     assert (exists given left, Permutation stock (given :: left) /\ (In asked stock -> given = asked))
@@ -77,9 +78,11 @@ Section Deal.
       destruct Hasks as [[= <- <-]|Hasks]; [rewrite Hgiven by easy; eauto using in_eq|].
       rewrite Hstock in Hx. destruct Hx as [<-|Hx]; [eauto using in_eq|].
       destruct (Hserved x r0) as (r' & ? & ?); eauto using in_cons.
-    - intros early Hearly. specialize (Hcount early Hearly). unfold size at 1. rewrite Estock. fold (size (given :: left)).
+    - intros early Hearly. specialize (Hcount early Hearly). unfold size at 1. rewrite Estock.
+      fold (size (given :: left)).
       unfold count in *. rewrite (sum_permutation _ _ _ Hdemands), size_cons. cbn [sum snd]. rewrite Hcount.
-      pose proof (size_nonneg left). destruct (early r) eqn:E; cbn [indicator]; [unfold Rmin; repeat destruct Rle_dec; lra|].
+      pose proof (size_nonneg left).
+      destruct (early r) eqn:E; cbn [indicator]; [unfold Rmin; repeat destruct Rle_dec; lra|].
       rewrite (sum_ext _ (fun _ => 0)), sum_const, !Rmin_right; try lra. intros e He.
       destruct (early (snd e)) eqn:E'; [|easy]. rewrite (Hearly (snd e)) in E; try easy.
       apply (Hleast e). rewrite Hdemands. now right.

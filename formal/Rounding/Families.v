@@ -142,12 +142,12 @@ Section Families.
 
   (** Every valid family serves a client at the cost of its class, taken at its own h. *)
   Theorem client_cost j l allowance : has_type d F1 F2 h numbered j l ->
-    good_load m (true_kinds m g allowance) gamma (classify l) /\
+    let c := classify l in
+    good_load m (true_kinds m g allowance) gamma c /\
     forall S, valid m S = true ->
-      exists i, In i (opened S) /\
-        d j i <= cost_at (snd (kind (classify l))) S (fst (kind (classify l))) (dist1 (classify l)) (dist2 (classify l)).
+      exists i, In i (opened S) /\ d j i <= cost_at (snd (kind c)) S (fst (kind c)) (dist1 c) (dist2 c).
   Proof.
-    intros [Z i1 i2 r Hi1 _ Hi2 _]. cbn [classify kind dist1 dist2 fst snd].
+    intros [Z i1 i2 r Hi1 _ Hi2 _]. cbv zeta. cbn [classify kind dist1 dist2 fst snd].
     destruct (F1_backed_up _ _ _ _ _ numbering i1 Hi1) as (iB & iC & Hbackups).
     pose proof (F1_covered _ _ _ _ _ _ _ _ _ parts i1 Hi1) as HAx.
     pose proof (F2_covered _ _ _ _ _ _ _ _ _ parts Z i2 r Hi2) as HZy. split.

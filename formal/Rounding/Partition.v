@@ -9,9 +9,11 @@ Local Open Scope R_scope.
 Lemma size_group_below {X} (number : X -> nat) l t :
   size (group number l t) = count (fun x => number x <? S t)%nat l - count (fun x => number x <? t)%nat l.
 Proof.
-  enough (count (fun x => number x <? S t)%nat l = size (group number l t) + count (fun x => number x <? t)%nat l) by lra.
+  enough (count (fun x => number x <? S t)%nat l
+    = size (group number l t) + count (fun x => number x <? t)%nat l) by lra.
   unfold group, count. rewrite size_filter, <- sum_plus. apply sum_ext. intros x _.
-  destruct (Nat.ltb_spec (number x) (S t)), (Nat.eqb_spec (number x) t), (Nat.ltb_spec (number x) t); simpl; (lia || lra).
+  destruct (Nat.ltb_spec (number x) (S t)), (Nat.eqb_spec (number x) t), (Nat.ltb_spec (number x) t); simpl;
+    (lia || lra).
 Qed.
 
 Lemma size_groups_from {X} (number : X -> nat) l t m : (forall x, (number x <= m)%nat) ->

@@ -4,7 +4,7 @@
     The objective is linear in each share, and the budget is linear. Two shares move at once so
     as to keep the budget, until one is whole. Only their cross term can raise the objective,
     so we move a pair whose cross term is light. *)
-From Coq Require Import Reals List Lra Lia Psatz Permutation.
+From Coq Require Import Arith Reals List Lra Lia Psatz Permutation.
 From Bipoint Require Import Nlp Rounding.Sums.
 Import ListNotations.
 Local Open Scope R_scope.

@@ -2,7 +2,8 @@
 
     Every client has a fallback price, and pays less if a member of the group is nearer.
     The share [p] of the members, rounded up, can keep the share [p] of the group's saving:
-    close, one at a time, the member that is missed least. *)
+    close, one at a time, the member that is missed least. A client misses only its nearest member,
+    so each closing loses at most 1/|G| of the saving of the group G that is left. *)
 From Coq Require Import Arith Reals List Lra Lia Psatz Permutation.
 From Bipoint Require Import Statement Nlp Rounding.Sums Rounding.Distances.
 Import ListNotations.

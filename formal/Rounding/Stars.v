@@ -1,8 +1,22 @@
 (** Star rounding, SR: at most [k + 2t] facilities, at SR's cost plus [D2 / t].
 
-    Each facility of F2 is a leaf in the star of its nearest facility of F1. A star with the
-    share [X] opens that share of its leaves, and its centre too unless [X = 1]. All shares start
-    at [b], and Pipage.v makes all but [t] of them whole. *)
+    Each facility of F2 is a leaf in the star of its nearest facility of F1. The star i, with the
+    leaves L_i, has a share X_i. Let H, which is [star_bound], sum
+
+      X_r d_2 + (1 - X_r) (d_1 + 2 d_2 X_i [r <> i])
+
+    over the clients, where i is the nearest centre and r the star of the nearest leaf.
+
+    1. With every share at b, H is at most SR's cost ([star_bound_at_start]).
+    2. H's cross terms weigh at most 2 D_2. So among s unrounded shares, some pair has a cross weight
+       w <= 4 D_2 / (s (s - 1)) ([light_pair], in Pipage.v).
+    3. Move that pair, keeping the sum of (|L_i| - 1) X_i, until one share is 0 or 1. One of the two
+       directions raises H by at most w/4 ([move_pair]). Down to t unrounded shares, these losses
+       sum to at most D_2 / t ([round_all_but]).
+    4. Open each centre with X_i < 1 and, by Share.v, X_i |L_i| of its leaves, rounded up. That costs
+       at most H, and only the t unrounded stars exceed their share, by at most two facilities each.
+
+    A loss of ε thus takes 2⌈1/ε⌉ extra facilities, where the paper takes O(log(1/ε)/ε). *)
 From Coq Require Import Reals List Lra Lia Psatz.
 From Bipoint Require Import Statement Nlp Rounding.Sums Rounding.Distances Rounding.Share Rounding.Pipage.
 Import ListNotations.

@@ -34,7 +34,8 @@ Section Types.
     B_counts : forall small : R -> bool, (forall r r', r' <= r -> small r = true -> small r' = true) ->
       count (fun e => small (snd e)) (numbered SideB) = count (fun i => small (h i)) F1;
     C_total : size (numbered SideC) = unit_size;
-    C_counts : forall large : R -> bool, (forall r r', r <= r' -> large r = true -> large r' = true) -> large 0 = false ->
+    C_counts : forall large : R -> bool,
+      (forall r r', r <= r' -> large r = true -> large r' = true) -> large 0 = false ->
       count (fun e => large (snd e)) (numbered SideC) = Rmin unit_size (count (fun i => large (h i)) F1)
   }.
 
@@ -95,7 +96,8 @@ Proof.
   { rewrite app_length, !map_length. lia. }
   assert (Hdealt : forall (hand : list (point * R)) stock, Permutation stock (map fst hand) ->
                      forall i, In i stock <-> exists r, In (i, r) hand).
-  { intros hand stock E i. rewrite E, in_map_iff. split; [intros ([? r] & <- & ?) | intros [r ?]; exists (i, r)]; eauto. }
+  { intros hand stock E i. rewrite E, in_map_iff.
+    split; [intros ([? r] & <- & ?) | intros [r ?]; exists (i, r)]; eauto. }
   pose proof (Hdealt _ _ HB) as HinB. pose proof (Hdealt _ _ HC) as HinC.
   exists h, (fun Z => match Z with SideB => B | SideC => C end). split.
   - apply Hh.
