@@ -47,7 +47,7 @@ library: tools
 	@scripts/coq makefile -f _CoqProject $(SOURCES) -o Makefile.coq
 	@$(MAKE) --no-print-directory -s -f Makefile.coq
 
-Soundness.vo Kernel.vo Pieces.vo Golden.vo: library ;
+Soundness.vo Kernel.vo Literals.vo Pieces.vo Golden.vo: library ;
 
 # The checker is extracted only once its theorems have passed both guards.
 build/verified.cmx: Extracted/Extract.v Soundness.vo assumptions.sh scripts/directives.sh
@@ -69,11 +69,11 @@ build/CertificateM3.v: ../certificates/m3-1.3064.cert.gz
 build/CertificateM2.v build/CertificateM3.v: build/to_coq
 	build/to_coq $(filter %.gz,$^) > $@
 
-Theorems/M%.vo: Theorems/M%.v build/CertificateM%.v Kernel.vo
+Theorems/M%.vo: Theorems/M%.v build/CertificateM%.v Kernel.vo Literals.vo
 	$(COQC) -noglob build/CertificateM$*.v
 	$(COQC) $<
 
-build/Best/Bound.vo: ../$(BEST_BLEND) Pieces.vo
+build/Best/Bound.vo: ../$(BEST_BLEND) Pieces.vo Literals.vo
 	@MAKE="$(MAKE)" scripts/theorem.sh $< Best
 
 Theorems/Range.vo: Theorems/Range.v build/Best/Bound.vo Golden.vo

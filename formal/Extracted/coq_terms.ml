@@ -10,20 +10,35 @@ let fraction a = sprintf "(Fraction %s %s)" (integer a.V.numerator) (integer a.w
 let rec of_nat = function V.O -> 0 | V.S n -> 1 + of_nat n
 let rec of_positive = function V.XH -> 1 | V.XO p -> 2 * of_positive p | V.XI p -> (2 * of_positive p) + 1
 
-let term show { V.mask; added; weight } =
-  let mask = match mask with V.N0 -> 0 | V.Npos p -> of_positive p in
-  sprintf "Term %d %s%%nat %s" mask (list (fun w -> string_of_int (of_nat w)) added) (show weight)
+(* A list in the words of Literals.v, where each item's function takes the rest. *)
+let nested item last items =
+  String.concat "" (List.map (fun x -> "(" ^ item x ^ " ") items) ^ last ^ String.make (List.length items) ')'
 
-let leaf = function
-  | V.Interval (star, order, terms) ->
-      sprintf "Interval %s %s %s" (integer star) (integer order) (list (term integer) terms)
-  | V.TwoEnded (star, low, high, terms) ->
-      sprintf "TwoEnded %s %s %s %s" (integer star) (integer low) (integer high) (list (term integer) terms)
-  | V.Polynomial (star, order, floor, terms) ->
-      sprintf "Polynomial %s %s %s %s" (form star) (form order) (form floor) (list (term form) terms)
+let coefficients =
+  let coefficient n =
+    if Z.numbits n > 62 then sprintf "large %s%%bigZ" (integer n)
+    else (if Z.sign n < 0 then "n " else "p ") ^ Z.to_string (Z.abs n)
+  in
+  nested coefficient "e"
+
+let terms to_form items =
+  let term { V.mask; added; weight } =
+    let mask = match mask with V.N0 -> 0 | V.Npos p -> of_positive p in
+    sprintf "t %d %s %s" mask (nested (fun w -> sprintf "w %d" (of_nat w)) "no_set" added) (coefficients (to_form weight))
+  in
+  sprintf "(%s)%%uint63" (nested term "no_term" items)
+
+let leaf proof =
+  let stretches items = sprintf "(stretches %s)" (terms (fun weight -> [ weight ]) items) in
+  String.concat " "
+    (match proof with
+    | V.Interval (star, order, items) -> [ "Interval"; integer star; integer order; stretches items ]
+    | V.TwoEnded (star, low, high, items) -> [ "TwoEnded"; integer star; integer low; integer high; stretches items ]
+    | V.Polynomial (star, order, floor, items) -> [ "Polynomial"; form star; form order; form floor; terms Fun.id items ])
 
 let preamble =
-  "From Bignums Require Import BigZ.\nFrom Bipoint Require Import Checker.Certificate.\nLocal Open Scope bigZ_scope.\n"
+  "From Coq Require Import PrimInt63.\nFrom Bignums Require Import BigZ.\n"
+  ^ "From Bipoint Require Import Checker.Certificate Literals.\nLocal Open Scope bigZ_scope.\n"
 
 (* Write each node as a definition, to keep terms small, and give the name of the root. *)
 let rec define_tree out tree =

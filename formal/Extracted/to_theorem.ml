@@ -11,7 +11,7 @@ let write name fill =
   fill out;
   close_out out
 
-let imports = preamble ^ "From Bipoint Require Import Kernel Pieces.\n"
+let imports = "From Bipoint Require Import Kernel Pieces.\n" ^ preamble
 let require out name = Printf.fprintf out "Require %s.%s.\n" library name
 
 let rec size = function

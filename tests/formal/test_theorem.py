@@ -10,9 +10,12 @@ from proof.blend_corpus import Part, blend
 from proof.corpus import GOOD, SR, certificate, regimes, weighted
 from proof.samples import ROOT
 
-# With pieces of one leaf, every split is joined by a lemma.
+# With pieces of one leaf, every split is joined by a lemma. From 2^62 on, a multiplier is spelt another way.
 SAMPLES = {
-    "plain": (certificate(SR, bound="7/2"), "bipoint_rounding (7 / 2)"),
+    "plain": (
+        certificate(f"interval {10**40} 0;{2**62} 1 2;{2**62 - 1} 1 2", bound="7/2"),
+        "bipoint_rounding (7 / 2)",
+    ),
     "weighted": (
         certificate(*regimes(2), g="0.5", bound="6.05", **weighted("2 -0.00536")),
         "bipoint_rounding_by (fun b : R => 6.05 / (2 + -0.00536 * b))",

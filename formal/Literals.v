@@ -1,0 +1,25 @@
+(** How Extracted/coq_terms.ml spells a tree. Coq reads machine integers, and functions with no implicit
+    argument, in half the time that it takes for the notations of BigZ, N, nat and lists. *)
+From Coq Require Import ZArith Uint63.
+From Bignums Require Import BigZ.
+From Bipoint Require Import Checker.Certificate.
+
+Definition pos (n : Uint63.int) : bigZ := BigZ.Pos (BigN.N0 n).
+
+(** A form's coefficients: positive, negative, too large for a machine integer, and the end. *)
+Definition p (n : Uint63.int) (rest : list bigZ) : list bigZ := pos n :: rest.
+Definition n (n : Uint63.int) (rest : list bigZ) : list bigZ := BigZ.Neg (BigN.N0 n) :: rest.
+Definition large (n : bigZ) (rest : list bigZ) : list bigZ := n :: rest.
+Definition e : list bigZ := [].
+
+(** The numbers of sets. *)
+Definition w (n : Uint63.int) (rest : list nat) : list nat := Z.to_nat (Uint63.to_Z n) :: rest.
+Definition no_set : list nat := [].
+
+(** The terms of either leaf. That of an interval leaf has a form of one coefficient. *)
+Definition t (mask : Uint63.int) (sets : list nat) (form : list bigZ) (rest : list (term (list bigZ))) :=
+  Term (Z.to_N (Uint63.to_Z mask)) sets form :: rest.
+Definition no_term : list (term (list bigZ)) := [].
+
+Definition stretches : list (term (list bigZ)) -> list (term bigZ) :=
+  map (fun a => Term (mask a) (added a) (hd BigZ.zero (weight a))).
