@@ -65,10 +65,10 @@ verify-m5: $(TOOL)
 	$(VERIFY) --g 0.5454,0.6855,0.8159,0.9335 --bound 1.2999 -o $(OUT)/m5-1.2999.cert.gz
 
 verify-blend: $(TOOL)
-	$(VERIFY) --blend m3-16-parts --bound $(BLEND_BOUND) -o $(OUT)/blend-m3-$(BLEND_BOUND).cert.gz
+	$(VERIFY) --blend blend-m3-$(BLEND_BOUND) --bound $(BLEND_BOUND) -o $(OUT)/blend-m3-$(BLEND_BOUND).cert.gz
 
 verify-record: $(TOOL)
-	$(VERIFY) --blend m4-record --bound $(RECORD_BOUND) -o $(OUT)/blend-m4-$(RECORD_BOUND).cert.gz
+	$(VERIFY) --blend blend-m4-$(RECORD_BOUND) --bound $(RECORD_BOUND) -o $(OUT)/blend-m4-$(RECORD_BOUND).cert.gz
 
 check: export CERTIFICATES := $(CERTIFICATES)
 check: $(TOOL)

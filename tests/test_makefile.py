@@ -41,8 +41,8 @@ def test_verify_m4_proves_both_released_bounds(calls, tmp_path):
 @pytest.mark.parametrize(("target", "m"), [("verify-blend", 3), ("verify-record", 4)])
 def test_a_blend_is_written_under_the_name_of_its_bound(calls, tmp_path, target, m):
     (call,) = calls(target)
-    assert option(call, "--blend").startswith(f"m{m}-")
-    assert option(call, "-o") == f"{tmp_path}/blend-m{m}-{option(call, '--bound')}.cert.gz"
+    name = f"blend-m{m}-{option(call, '--bound')}"
+    assert (option(call, "--blend"), option(call, "-o")) == (name, f"{tmp_path}/{name}.cert.gz")
 
 
 def test_check_reads_every_published_file_by_default(calls):
