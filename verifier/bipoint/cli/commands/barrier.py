@@ -26,7 +26,10 @@ _OutputForG = Annotated[
 
 
 def register(app: typer.Typer) -> None:
-    group = typer.Typer(help="Prove lower bounds that hold for all breakpoints, in exact arithmetic.")
+    group = typer.Typer(
+        help="Prove lower bounds that hold for all breakpoints, in exact arithmetic.\n\n"
+        "Example: bipoint barrier first-layer --json"
+    )
     group.command()(layer)
     group.command()(hierarchy)
     group.command()(framework)
