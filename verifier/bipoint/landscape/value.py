@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from bipoint.files.chain_files import ChainSet, load_program
+from bipoint.files.display import readable
 from bipoint.files.published import chosen_g
 from bipoint.files.typed import Number, Numbers, exact, exact_list, weight_of, weight_text
 from bipoint.landscape.objective import weight_at
@@ -23,6 +24,7 @@ class Binding:
     weight: float
 
 
+@readable
 @dataclass(frozen=True)
 class ValueResult:
     """Floating-point estimates. `distances` is the hardest D, in the order of the certificate format.
@@ -48,7 +50,13 @@ def value(
 ) -> ValueResult:
     """Estimate V(b, γ_A2 … γ_Am): the LP that is left of the NLP once the point is fixed.
 
-    `m` in place of `g` takes the best published breakpoints. `weight` (W0, W1) multiplies V by W0 + W1·b.
+    Args:
+        g: The inner breakpoints, as a list or as text such as "0.642,0.833".
+        b: The weight of F2 in the bi-point solution.
+        gamma: The sizes of A2 … Am, in units of |C|.
+        chains: `all`, a bundled set's name, a chain file, or a list of chains.
+        m: In place of `g`, the best published breakpoints for this many bands.
+        weight: (W0, W1), to multiply V by W0 + W1·b.
 
     >>> round(value(m=2, b=0.6688, gamma=0.5342).value, 6)
     1.310189
