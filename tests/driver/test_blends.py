@@ -60,13 +60,11 @@ def test_a_cluster_gives_the_same_bytes(tmp_path, whole):
 
 
 def spoilt(path):
-    """The sample, with one class of part 2 allowed too little for its hardest points."""
+    """The sample, with part 2 allowed too little in all but the classes (C, 1, y)."""
     design = load_blend(SAMPLE)
     first, second = design.parts
-    allowances = [a - fmpq(1, 100) if 4 <= i < 8 else a for i, a in enumerate(second.allowances)]
-    path.write_text(
-        design_text(replace(design, parts=(first, replace(second, allowances=tuple(allowances)))))
-    )
+    lowered = tuple(a if 12 <= i < 20 else a - fmpq(1, 100) for i, a in enumerate(second.allowances))
+    path.write_text(design_text(replace(design, parts=(first, replace(second, allowances=lowered)))))
 
 
 def test_a_part_that_exceeds_its_allowances_stops_the_run_and_one_command_repairs_it(tmp_path, cli):

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from bipoint.barrier.hierarchy import hierarchy_barrier as hierarchy_barrier
     from bipoint.barrier.layer import layer_barrier as layer_barrier
     from bipoint.blending.design import blend as blend
-    from bipoint.blending.design import repair_blend as repair_blend
+    from bipoint.blending.repair import repair_blend as repair_blend
     from bipoint.chains.algorithms import list_algorithms as list_algorithms
     from bipoint.chains.cover import generate_chains as generate_chains
     from bipoint.chains.diagnose import check_chains as check_chains
@@ -39,7 +39,7 @@ _HOMES = {
     "check": "recheck.run",
     "check_files": "recheck.run",
     "blend": "blending.design",
-    "repair_blend": "blending.design",
+    "repair_blend": "blending.repair",
     "value": "landscape.value",
     "worst": "tuning.worst",
     "tune": "tuning.tune",

@@ -13,7 +13,7 @@ from bipoint.landscape.point import solve_point
 from bipoint.landscape.tables import Floats, Tables, whole_graph
 
 # Each fresh start is the highest of this many random points.
-_SAMPLES_PER_START = 4
+_SAMPLES_PER_START = 5
 # A lower peak is not worth a site.
 _NEARLY = 1 - 3e-4
 
@@ -40,9 +40,13 @@ def survey(job: Survey) -> tuple[float, list[Site]]:
     known = [renewed(tables, site) for site in job.sites]
     # The next peaks lie between the points that bind, so climbs start from a draw of those.
     chances = np.array([1e6 if site.hardest is None else site.hardest.sum() for site in job.sites]) ** 0.5
-    drawn = np.argsort(generator.exponential(size=len(chances)) / chances)[: job.effort * m]
+    drawn = np.argsort(generator.exponential(size=len(chances)) / chances)[: job.effort * max(m - 1, 2)]
     starts = [(job.sites[i].point, 0.04) for i in drawn]
-    starts += [(_fresh_start(tables, generator, number), 0.1) for number in range(job.effort * (m - 1) or 1)]
+    starts += [(_fresh_start(tables, generator), 0.1) for _ in range(job.effort * (1 if known else m))]
+    if known and m > 2:
+        starts += [
+            (point, 0.03) for point in _ridge_starts(tables, generator, job.sites[drawn[0]], job.effort)
+        ]
     peaks: list[Maximum] = []
     for start, radius in starts:
         with suppress(SolverError):
@@ -55,9 +59,27 @@ def survey(job: Survey) -> tuple[float, list[Site]]:
     return max(value for value, _ in known + found), [site for _, site in known + found]
 
 
-def _fresh_start(tables: Tables, generator: np.random.Generator, number: int) -> Floats:
-    """Starts take turns: near the usual peak in b, near it with some sets empty, and anywhere."""
-    m, kind = tables.graph.m, generator.integers(4) if number else 0
+def _ridge_starts(tables: Tables, generator: np.random.Generator, site: Site, effort: int) -> list[Floats]:
+    """The highest of some points with about a site's b and Σγ, but other shares of γ.
+
+    V is nearly flat along such a plane, and its narrowest peaks lie where some γ is small.
+    """
+    m, (b, *gamma) = tables.graph.m, site.point
+    hint, scored = None, []
+    for _ in range(effort * (m - 2) * _SAMPLES_PER_START):
+        shares = generator.dirichlet(np.full(m - 1, 0.6))
+        point = np.array(
+            [b, *np.maximum(sum(gamma) * generator.uniform(0.95, 1.05) * shares, SMALLEST_GAMMA)]
+        )
+        found = solve_point(tables, point, hint)
+        hint = found.support
+        scored.append((found.value, point))
+    return [point for _, point in distinct(scored, 0.05)[: effort * (m - 2)]]
+
+
+def _fresh_start(tables: Tables, generator: np.random.Generator) -> Floats:
+    """Mostly near the usual peak in b, at times with some sets empty, and at times anywhere."""
+    m, kind = tables.graph.m, generator.integers(4)
     b = generator.uniform(0.45, 0.85) if kind == 3 else generator.uniform(0.62, 0.74)
     points = []
     for _ in range(_SAMPLES_PER_START):

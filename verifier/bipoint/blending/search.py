@@ -22,18 +22,19 @@ USUAL_ALLOWANCE, _FALL = 1.3, 0.04
 _ROUNDS_BEFORE_TUNING, _MAX_SETTLING_ROUNDS = 3, 10
 # Once the estimate is this close to the LP's value, a more thorough survey must nearly confirm it.
 _SETTLED = 3e-5
-# A point that has less than this share of its part's duals is idle, and goes after some such rounds.
-_IDLE_SHARE, _IDLE_ROUNDS, _SITES_PER_BAND = 0.004, 3, 9
+# A point that has less than this share of its part's duals is idle, and may go after some such rounds.
+_IDLE_SHARE, _IDLE_ROUNDS, _APART, _SITES_PER_BAND = 0.006, 2, 0.05, 11
 
 
 @dataclass
 class Draft:
-    """A part in the making. A `kept` one is proved already, so only its weight may change."""
+    """A part in the making. If it is `kept`, only its weight may change. No allowance falls below `least`."""
 
     g: tuple[float, ...]
     allowances: Floats
     weight: float
     kept: bool = False
+    least: Floats | None = None
     sites: list[Site] = field(default_factory=list)
 
     @property
@@ -41,11 +42,9 @@ class Draft:
         return len(self.g) + 1
 
     def floors(self) -> Floats:
-        return (
-            self.allowances
-            if self.kept
-            else np.maximum(np.minimum(self.allowances, USUAL_ALLOWANCE) - _FALL, FLOOR)
-        )
+        if self.least is not None:
+            return self.least
+        return np.maximum(np.minimum(self.allowances, USUAL_ALLOWANCE) - _FALL, FLOOR)
 
     def tables(self, g: Sequence[float] | None = None) -> Tables:
         return Tables(whole_graph(self.m), self.g if g is None else g, self.allowances)
@@ -97,7 +96,10 @@ class Search:
 
     def _raised(self, heights: list[float]) -> list[Draft]:
         return [
-            replace(draft, allowances=draft.allowances * height)
+            replace(
+                draft,
+                allowances=np.maximum(draft.allowances * height, 0 if draft.least is None else draft.least),
+            )
             for draft, height in zip(self.drafts, heights, strict=True)
         ]
 
@@ -185,8 +187,16 @@ def _useful_sites(draft: Draft, multipliers: Floats, duals: Floats) -> list[Site
         )
         for site, own, hardest, share in zip(draft.sites, multipliers, duals, shares, strict=True)
     ]
-    ranked = [sites[i] for i in np.argsort(-shares, kind="stable")]
-    return [site for site in ranked if site.idle < _IDLE_ROUNDS][: _SITES_PER_BAND * draft.m]
+    useful: list[Site] = []
+    # An idle site still stops its peak from growing back, unless another near it does.
+    for site in (sites[i] for i in np.argsort(-shares, kind="stable")):
+        nearest = min(
+            (np.abs(site.point - other.point)[1:].max(initial=0) for other in useful), default=np.inf
+        )
+        if site.idle < _IDLE_ROUNDS or nearest > _APART:
+            useful.append(site)
+    limit = _SITES_PER_BAND * draft.m
+    return sorted(useful, key=lambda site: 0 < site.idle < _IDLE_ROUNDS)[:limit]
 
 
 def first_breakpoints(m: int, parts: int) -> list[tuple[float, ...]]:

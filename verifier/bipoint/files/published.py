@@ -17,5 +17,5 @@ def chosen_g(g: Numbers | None, m: int | None) -> Numbers:
         require(g is None, "give g or m, not both: m stands for the best published breakpoints")
         return best_g(m)
     if g is None:
-        raise InputError("give the breakpoints g or the number of layers m, as in --g 0.642,0.833 or --m 3")
+        raise InputError("give the breakpoints g or the number of bands m, as in --g 0.642,0.833 or --m 3")
     return g

@@ -16,6 +16,7 @@ from flint import fmpq
 from threadpoolctl import ThreadpoolController
 
 from bipoint.files.certificate_text import leaf_line, split_line
+from bipoint.landscape.ascent import climb
 from bipoint.landscape.highs import SolverError
 from bipoint.landscape.objective import weight_at
 from bipoint.landscape.point import exact_witness, solve_point
@@ -36,6 +37,9 @@ _NARROWEST = 1e-14
 # The LPs cannot resolve a smaller gap to the bound. Such cells are only split, which soon meets the depth
 # limit; trying to close them would pave the neighbourhood with tiny interval leaves.
 _RESOLUTION = 1e-9
+# A part is designed with more room than this, so such a gap suggests a peak that the design missed. A climb
+# finds it at once, where splits would creep along its foot. Not every depth climbs, in case the gap is meant.
+_SUSPECT_GAP, _CLIMB_EVERY = 5e-5, 3
 
 
 @dataclass(frozen=True)
@@ -137,6 +141,10 @@ def _visit(goal: Goal, task: Task, cell: Cell) -> Leaf | Split | Stop:
             gap = float(goal.claim.bound) / weight_at(goal.claim.weight, point[0]) - centre.value
             if gap < 0 and (stop := refutation(goal, task.address, point)):
                 return stop
+            if goal.claim.allowances and gap < _SUSPECT_GAP and cell.depth % _CLIMB_EVERY == 0:
+                _, peak = climb(region.tables, point, radius=0.02, tolerance=1e-6)
+                if stop := refutation(goal, task.address, peak):
+                    return stop
             if gap >= _RESOLUTION:
                 outcome = decide(goal.claim, region, centre, hint, goal.relaxation == "polynomial")
     outcome = outcome or Split(widest_plane(region), hint)

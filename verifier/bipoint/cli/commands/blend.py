@@ -64,6 +64,7 @@ def blend(
     Example: bipoint blend --g 0.55 --g 0.7 -o two.blend
     """
     from bipoint.blending import design
+    from bipoint.blending.repair import repair_blend
     from bipoint.cli.status import status_line
     from bipoint.files.typed import located
     from bipoint.model.numbers import parse_integer
@@ -98,7 +99,7 @@ def blend(
                 raise InputError("--repair needs --bound, --part, --point and --output")
             with located("--keep"):
                 kept = [parse_integer(word) for word in (keep or "").replace(",", " ").split()]
-            result = design.repair_blend(
+            result = repair_blend(
                 repair,
                 bound,
                 part,
