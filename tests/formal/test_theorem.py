@@ -7,15 +7,15 @@ import shutil
 import pytest
 
 from proof.blend_corpus import Part, blend
+from proof.builders import middle
 from proof.corpus import GOOD, SR, certificate, regimes, weighted
 from proof.samples import ROOT
 
-# With pieces of one leaf, every split is joined by a lemma. From 2^62 on, a multiplier is spelt another way.
+# From 2^62 on, a multiplier is spelt another way.
+LARGE_LEAF = f"interval {10**40} 0;{2**62} 1 2;{2**62 - 1} 1 2"
+# With pieces of one leaf, every split is joined by a lemma.
 SAMPLES = {
-    "plain": (
-        certificate(f"interval {10**40} 0;{2**62} 1 2;{2**62 - 1} 1 2", bound="7/2"),
-        "bipoint_rounding (7 / 2)",
-    ),
+    "plain": (middle(LARGE_LEAF, bound="7/2").replace("<<", ""), "bipoint_rounding (7 / 2)"),
     "weighted": (
         certificate(*regimes(2), g="0.5", bound="6.05", **weighted("2 -0.00536")),
         "bipoint_rounding_by (fun b : R => 6.05 / (2 + -0.00536 * b))",
