@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from bipoint.files.blend_files import bundled_blend_files, load_blend
 from bipoint.files.published import BEST_G
 from bipoint.files.theorem import chain_set_name
 from bipoint.model.numbers import format_rational
@@ -14,7 +15,7 @@ from bipoint.proof.stream import Lines
 ROOT = Path(__file__).parents[1]
 FILES = sorted((ROOT / "certificates").glob("*.cert.gz"))
 TABLE = dict(
-    re.findall(r"^\| `(m\S+)` \| `(.*)` \|$", (ROOT / "certificates/README.md").read_text("utf-8"), re.M)
+    re.findall(r"^\| `(\S+\.gz)` \| `(.*)` \|$", (ROOT / "certificates/README.md").read_text("utf-8"), re.M)
 )
 
 
@@ -37,6 +38,11 @@ def test_name_and_command_match_the_claim(path):
         assert path.name == f"m{claim.m}-layer-{bound}.cert.gz"
         assert command == f"bipoint barrier layer --m {claim.m} --bound {bound}"
         return
+    if claim.kind == "blend":
+        name = f"blend-m{claim.m}-{bound}"
+        assert (path.name, command) == (f"{name}.cert.gz", f"bipoint verify --blend {name} --bound {bound}")
+        assert load_blend(name).claim(claim.bound) == claim
+        return
     weight = claim.weight and ",".join(map(format_rational, claim.weight))
     assert path.name == f"m{claim.program.m}-{'weighted-' * bool(weight)}{'lower-' * lower}{bound}.cert.gz"
     assert flags.get("weight") == weight
@@ -44,6 +50,12 @@ def test_name_and_command_match_the_claim(path):
     assert flags["g"] == ",".join(map(format_rational, claim.program.g))
     assert flags.get("chains", "all") == chain_set_name(claim.program)
     assert flags.get("bound") == (None if lower else bound)
+
+
+def test_every_published_design_has_its_certificate():
+    assert [f"{name}.cert.gz" for name in bundled_blend_files()] == [
+        path.name for path in FILES if path.name.startswith("blend")
+    ]
 
 
 def claims(kind):

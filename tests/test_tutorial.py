@@ -21,18 +21,15 @@ def test_the_commands(cli, tmp_path):
         program, *arguments = shlex.split(line)
         result = cli(*arguments)
         assert (program, result.returncode) == ("bipoint", 0), result.stderr
-        printed[" ".join(arguments[:2])] = result.stdout
-    suggested = re.search(r"bipoint verify --g (\S+) --bound 1\.3103$", printed["tune --m"].strip())
-    assert float(suggested[1]) == pytest.approx(0.6585, abs=1e-3)
-    assert printed["verify --g"].startswith("proved")
-    assert "at most 1.3103" in " ".join(printed["check upper.cert.gz"].split())
-    assert "at least 1.31018" in " ".join(printed["check lower.cert.gz"].split())
-    assert "<strong>Valid." in (tmp_path / "upper.html").read_text(encoding="utf-8")
+        printed[arguments[0]] = " ".join(result.stdout.split())
+    assert float(printed["blend"].split()[1]) == pytest.approx(1.3075, abs=1e-4)
+    assert printed["verify"].startswith("proved")
+    assert printed["check"].startswith("valid") and "at most 1.308 + 1/t" in printed["check"]
+    assert "<strong>Valid." in (tmp_path / "two.html").read_text(encoding="utf-8")
 
 
 def test_the_code(tmp_path):
     (tmp_path / "tutorial.py").write_text("".join(blocks("python")), encoding="utf-8")
     result = subprocess.run([sys.executable, "tutorial.py"], cwd=tmp_path, capture_output=True, text=True)
     assert result.returncode == 0, result.stderr
-    assert "at most 1.3103" in result.stdout
-    assert "<strong>Valid." in (tmp_path / "tuned.html").read_text(encoding="utf-8")
+    assert "at most 1.3103" in " ".join(result.stdout.split())

@@ -14,7 +14,7 @@ from flint import fmpq
 
 import bipoint
 from bipoint import InputError
-from bipoint.driver import verify as api
+from bipoint.driver import run as api
 from bipoint.driver.checkpoint import Checkpoint, open_checkpoint
 from bipoint.driver.records import write_record
 from bipoint.files.chain_files import load_program

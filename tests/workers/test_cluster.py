@@ -79,7 +79,7 @@ def test_a_proof_outlives_a_worker_and_ends_on_one_added_late(cluster, tmp_path,
 
 @pytest.mark.parametrize("trusted", [False, True])
 def test_the_cluster_does_the_final_check_only_if_asked(staffed, tmp_path, monkeypatch, trusted):
-    from bipoint.driver import verify as api
+    from bipoint.driver import run as api
 
     check_on, checkers = api.check_on, []
     monkeypatch.setattr(api, "check_on", lambda *given: checkers.append(given[1]) or check_on(*given))

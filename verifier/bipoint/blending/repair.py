@@ -89,5 +89,7 @@ def repair_blend(
 
 def _room(design: Design, bound: fmpq) -> float:
     """How much the bound adds to the allowances of the parts that take slack, on average."""
-    taking = sum(own.weight for own, slack in zip(design.parts, design.slacks, strict=True) if slack)
-    return float((bound - design.value) / taking) if taking else 0.0
+    taking = sum(
+        float(own.weight) for own, slack in zip(design.parts, design.slacks, strict=True) if slack != 0
+    )
+    return float(bound - design.value) / taking if taking else 0.0

@@ -11,7 +11,7 @@ from typing import BinaryIO
 from flint import fmpq
 
 from bipoint.files.theorem import chain_set_name, statement, theorem
-from bipoint.files.typed import FilePath, Number, exact, weight_text
+from bipoint.files.typed import FilePath, Number, exact, part_fields, weight_text
 from bipoint.model.errors import InputError, require
 from bipoint.model.numbers import format_rational
 from bipoint.proof.certificate import AnyClaim
@@ -93,11 +93,7 @@ def _setting(claim: AnyClaim) -> dict[str, object]:
     if claim.kind == "layer":
         return {"m": claim.m, "chains": "all"}
     if claim.kind == "blend":
-        parts = [
-            {"g": [format_rational(value) for value in part.g], "weight": format_rational(part.weight)}
-            for part in claim.parts
-        ]
-        return {"m": claim.m, "chains": "all", "parts": parts}
+        return {"m": claim.m, "chains": "all", "parts": [*map(part_fields, claim.parts)]}
     program = claim.program
     return {
         "weight": weight_text(claim.weight),

@@ -1,0 +1,54 @@
+"""What `verify` returns."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from bipoint.files.display import readable
+
+Verdict = Literal["proved", "refuted", "undecided"]
+
+
+@readable
+@dataclass(frozen=True)
+class VerifyResult:
+    """The outcome of `verify`. Numbers that matter are exact, as decimal or fraction strings.
+
+    With a verdict, `path`, `sha256` and `theorem` describe the checked certificate, and `lower_bound` is what
+    a refutation proves. Without one, `reason` says why, and `checkpoint` holds the work so far.
+    A blend has `parts` in place of `g`. If its `part` (counted from 1) cannot be proved at `point`, `repair`
+    is the command that mends the design. The result is true only if the bound is proved.
+    """
+
+    verdict: Verdict
+    bound: str
+    g: tuple[str, ...]
+    cells: int
+    seconds: float
+    path: Path | None = None
+    sha256: str | None = None
+    theorem: str | None = None
+    lower_bound: str | None = None
+    reason: str | None = None
+    checkpoint: Path | None = None
+    weight: tuple[str, ...] | None = None
+    checked_on_cluster: bool = False
+    parts: tuple[dict[str, object], ...] | None = None
+    part: int | None = None
+    point: tuple[float, ...] | None = None
+    repair: str | None = None
+
+    def __bool__(self) -> bool:
+        return self.verdict == "proved"
+
+    def fields(self) -> dict[str, object]:
+        """The result as a JSON object."""
+        return {name: str(value) if isinstance(value, Path) else value for name, value in vars(self).items()}
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during `verify`. It stops the caller's script as usual, and carries the undecided result."""
+
+    def __init__(self, result: VerifyResult) -> None:
+        super().__init__(result.reason)
+        self.result = result
