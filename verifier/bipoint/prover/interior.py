@@ -55,7 +55,7 @@ class PairProgram:
         self.first, self.second = np.triu_indices(d)
         left, right, self.product_of = _distinct_products(d)
         products = self.polars[:, left] * self.polars[:, right]
-        factors = (products, columns.transpose(1, 2, 0), self.flat)
+        factors = (products, columns.transpose(1, 2, 0), self.flat.T)
         self._factors: dict[type, list[Floats]] = {
             kind: [np.ascontiguousarray(factor, kind) for factor in factors] for kind in _RIDGE
         }
@@ -86,13 +86,13 @@ class PairProgram:
         """
         d, count = self.d, self.count
         rows = weights[: self.split].reshape(self.height, -1)
-        products, by_row, flat = self._factors[precision]
+        products, by_row, tall = self._factors[precision]
         # H·columns, of shape (polynomial, d·(j ≤ k), column); then the sum over i, as (column, j ≤ k,
         # column).
         halves = (rows.astype(precision) @ products).take(self.product_of, axis=1).reshape(
             self.height, -1, d
         ) @ by_row
-        blocks = (flat @ halves.reshape(self.height * d, -1)).reshape(count, -1, count)
+        blocks = (halves.reshape(self.height * d, -1).T @ tall).reshape(-1, count, count).transpose(2, 0, 1)
         # The bounds x_c ≥ 0 add to c = e alone, and the last row and column are those of t.
         diagonal = np.arange(count)
         blocks[diagonal, :, diagonal] += weights[self.split :].reshape(-1, count).T @ self.vertex_products
