@@ -4,12 +4,13 @@ python scripts/publish/plot_results.py docs/images/results.png
 """
 
 import argparse
+from collections.abc import Iterator
 from pathlib import Path
 
 from matplotlib.figure import Figure
 
 import bipoint
-from bipoint.proof.certificate import LayerClaim
+from bipoint.proof.certificate import AnyClaim, LayerClaim
 from bipoint.proof.reader import read_claim
 from bipoint.proof.stream import Lines
 
@@ -17,13 +18,17 @@ CERTIFICATES = Path(__file__).resolve().parents[2] / "certificates"
 PAPER = {2: 1.3103, 3: 1.3064}
 
 
+def claims() -> Iterator[AnyClaim]:
+    for path in sorted(CERTIFICATES.glob("*.cert.gz")):
+        with open(path, "rb") as file:
+            yield read_claim(Lines(file))
+
+
 def brackets(floor: float) -> dict[int, tuple[float, float]]:
     """For each m, the best bounds on its NLP over all g. `floor` holds for every m."""
     lower: dict[int, float] = {}
     upper: dict[int, float] = {}
-    for path in CERTIFICATES.glob("*.cert.gz"):
-        with open(path, "rb") as file:
-            claim = read_claim(Lines(file))
+    for claim in claims():
         bound = float(claim.bound)
         if isinstance(claim, LayerClaim):
             lower[claim.m] = max(bound, lower.get(claim.m, floor))
@@ -42,9 +47,17 @@ def draw() -> Figure:
         ours.set_solid_capstyle("butt")
         top.annotate(f"{high:g}", (m, high), (12, -4), textcoords="offset points", color="C0")
     (theirs,) = top.plot(list(PAPER), list(PAPER.values()), "o", color="C1", fillstyle="none", markersize=8)
-    top.legend([theirs, ours], ["the paper's bound", "proved here: the value at the best g"], frameon=False)
+    blends = [claim for claim in claims() if claim.kind == "blend"]
+    (blended,) = top.plot(
+        [claim.m for claim in blends], [float(claim.bound) for claim in blends], "D", color="C2"
+    )
+    for claim in blends:
+        text, place = f"{float(claim.bound):g}, {len(claim.parts)} parts", (claim.m, float(claim.bound))
+        top.annotate(text, place, (8, -4), textcoords="offset points", color="C2")
+    labels = ["the paper's bound", "proved here: one partition at its best g", "proved here: a blend"]
+    top.legend([theirs, ours, blended], labels, frameon=False)
     for axes, height, style, text in (
-        (top, hierarchy, "-", "no layer gets below this"),
+        (top, hierarchy, "-", "no partition or blend gets below this"),
         (top, framework, "--", "the paper's barrier"),
         (bottom, golden, ":", "√φ: no rounding gets below this"),
     ):

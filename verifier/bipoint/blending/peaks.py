@@ -14,6 +14,8 @@ from bipoint.landscape.tables import Floats, Tables, whole_graph
 
 # Each fresh start is the highest of this many random points.
 _SAMPLES_PER_START = 5
+# V is this many times as narrow in b as in γ.
+_B_STRETCH = 5
 # A lower peak is not worth a site.
 _NEARLY = 1 - 3e-4
 
@@ -25,6 +27,7 @@ class Survey:
     g: tuple[float, ...]
     allowances: Floats
     sites: Sequence[Site]
+    neighbours: Sequence[Floats]
     effort: int
     tolerance: float
     seed: tuple[int, ...]
@@ -43,6 +46,11 @@ def survey(job: Survey) -> tuple[float, list[Site]]:
     drawn = np.argsort(generator.exponential(size=len(chances)) / chances)[: job.effort * max(m - 1, 2)]
     starts = [(job.sites[i].point, 0.04) for i in drawn]
     starts += [(_fresh_start(tables, generator), 0.1) for _ in range(job.effort * (1 if known else m))]
+    if known:
+        # Parts with like breakpoints have like peaks, so try the neighbours' points that are least like ours.
+        ours = np.array([site.point for site in job.sites])
+        novelty = [_distances(ours, point).min() * generator.uniform(0.5, 1) for point in job.neighbours]
+        starts += [(job.neighbours[i], 0.04) for i in np.argsort(novelty)[::-1][: job.effort]]
     if known and m > 2:
         starts += [
             (point, 0.03) for point in _ridge_starts(tables, generator, job.sites[drawn[0]], job.effort)
@@ -57,6 +65,10 @@ def survey(job: Survey) -> tuple[float, list[Site]]:
         if value > _NEARLY or not known
     ]
     return max(value for value, _ in known + found), [site for _, site in known + found]
+
+
+def _distances(points: Floats, point: Floats) -> Floats:
+    return (np.abs(points - point) * np.append(_B_STRETCH, np.ones(len(point) - 1))).max(axis=1)
 
 
 def _ridge_starts(tables: Tables, generator: np.random.Generator, site: Site, effort: int) -> list[Floats]:
@@ -80,7 +92,7 @@ def _ridge_starts(tables: Tables, generator: np.random.Generator, site: Site, ef
 def _fresh_start(tables: Tables, generator: np.random.Generator) -> Floats:
     """Mostly near the usual peak in b, at times with some sets empty, and at times anywhere."""
     m, kind = tables.graph.m, generator.integers(4)
-    b = generator.uniform(0.45, 0.85) if kind == 3 else generator.uniform(0.62, 0.74)
+    b = generator.uniform(0.45, 0.85) if kind == 3 else generator.uniform(0.63, 0.76)
     points = []
     for _ in range(_SAMPLES_PER_START):
         total = 10 ** generator.uniform(-1, 0.7) if kind == 3 else generator.uniform(0.1, 1.3)

@@ -67,7 +67,10 @@ def repair_blend(
             allowances, fixed = np.array([*map(float, own.allowances)]), number not in free
             least = allowances if fixed or rising else None
             drafts.append(Draft(tuple(map(float, own.g)), allowances, float(own.weight), fixed, least))
-        drafts[part - 1].sites.append(site_at(np.array([*map(float, place)])))
+        # Parts with like breakpoints have like peaks, and are apt to have missed the same one.
+        for draft in drafts:
+            if draft.m == m and not draft.kept:
+                draft.sites.append(site_at(np.array([*map(float, place)])))
         drafts = searched(drafts, path, 0, seed, jobs, scheduler, progress)
         new = rounded(drafts, [own.g for own in sources])
         parts = (
@@ -78,7 +81,7 @@ def repair_blend(
         return Design(tuple(parts), tuple(slacks))
 
     # The least change first. Allowances that only rise cannot open a new peak.
-    attempts = [([part], kept, True), (unproved, kept, False)]
+    attempts = [(unproved, kept, True), (unproved, kept, False)]
     if kept:
         attempts.append(([*range(1, count + 1)], [], False))
     for free, proved, rising in attempts:

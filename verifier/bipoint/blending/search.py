@@ -114,14 +114,26 @@ class Search:
         self._round += 1
         tolerance = min(max(self._error / 50, 3e-7), 2e-5)
         free = [(k, draft) for k, draft in enumerate(self.drafts) if not draft.kept]
-        jobs = (
-            Survey(draft.g, draft.allowances, draft.sites, effort, tolerance, (self._seed, self._round, k))
+        jobs = [
+            Survey(
+                draft.g,
+                draft.allowances,
+                draft.sites,
+                self._neighbours(k),
+                effort,
+                tolerance,
+                (self._seed, self._round, k),
+            )
             for k, draft in free
-        )
+        ]
         heights = [1.0] * len(self.drafts)
         for (k, draft), found in zip(free, self._workers.map(survey, jobs), strict=True):
             heights[k], draft.sites = found
         return heights
+
+    def _neighbours(self, k: int) -> list[Floats]:
+        near = (other for other in self.drafts[max(k - 1, 0) : k + 2] if other is not self.drafts[k])
+        return [site.point for other in near if other.m == self.drafts[k].m for site in other.sites]
 
     def _solve(self, tune: bool) -> float:
         glue = Glue([draft.g for draft in self.drafts])
