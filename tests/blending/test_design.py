@@ -9,7 +9,7 @@ from bipoint.files.blend_files import load_blend
 
 def test_the_suggested_bound_is_proved_and_beats_every_single_partition(cli, tmp_path):
     designed = cli("blend", "--m", 2, "--parts", 2, "--tuning-rounds", 4)
-    assert designed.returncode == 0 and designed.stdout.startswith("estimate 1.307")
+    assert designed.returncode == 0 and designed.stdout.startswith("estimate 1.306")
     _, *command = shlex.split(designed.stdout.splitlines()[-1].partition(": ")[2])
     proof = json.loads(cli(*command, "--json").stdout)
     # No breakpoint gets below 1.31018 alone.
@@ -68,3 +68,8 @@ def test_bad_input_is_refused_and_nothing_is_written(cli, tmp_path, arguments, m
     result = cli("blend", *arguments.split())
     assert result.returncode == 2 and message in result.stderr and "Traceback" not in result.stderr
     assert not list(tmp_path.iterdir())
+
+
+def test_tuning_finds_a_use_for_a_part_that_has_no_weight(tmp_path):
+    result = bipoint.blend(g=["0.58", "0.75", "0.998"], output=tmp_path / "tuned", tuning_rounds=5, jobs=1)
+    assert all(0.5 < float(part.g[0]) < 0.85 and float(part.weight) > 0.1 for part in result.parts)

@@ -20,6 +20,8 @@ _FIRST_STRIDE, _LONGEST_STRIDE = 0.006, 0.02
 # The trust region: in one round an allowance may fall this far below the usual one, or below itself if less.
 USUAL_ALLOWANCE, _FALL = 1.3, 0.04
 _ROUNDS_BEFORE_TUNING, _MAX_SETTLING_ROUNDS = 3, 10
+# As a share of an equal weight.
+_USELESS_WEIGHT = 0.15
 # Once the estimate is this close to the LP's value, a more thorough survey must nearly confirm it.
 _SETTLED = 3e-5
 # A point that has less than this share of its part's duals is idle, and may go after some such rounds.
@@ -36,6 +38,8 @@ class Draft:
     kept: bool = False
     least: Floats | None = None
     sites: list[Site] = field(default_factory=list)
+    strides: Floats | float = _FIRST_STRIDE
+    slopes: Floats | float = 0.0
 
     @property
     def m(self) -> int:
@@ -45,6 +49,12 @@ class Draft:
         if self.least is not None:
             return self.least
         return np.maximum(np.minimum(self.allowances, USUAL_ALLOWANCE) - _FALL, FLOOR)
+
+    def move(self, slopes: Floats) -> None:
+        """Rprop: each breakpoint steps against its slope, in strides that grow until the slope turns."""
+        turned = slopes * self.slopes < 0
+        self.strides = np.minimum(self.strides * np.where(turned, 0.55, 1.15), _LONGEST_STRIDE)
+        self.slopes, self.g = slopes, on_grid(self.g - np.sign(slopes) * self.strides)
 
     def tables(self, g: Sequence[float] | None = None) -> Tables:
         return Tables(whole_graph(self.m), self.g if g is None else g, self.allowances)
@@ -70,8 +80,6 @@ class Search:
     ) -> None:
         self.drafts, self._workers, self._seed, self._watcher = drafts, workers, seed, watcher
         self._round, self._error = 0, 0.01
-        self._strides = [np.full(len(draft.g), _FIRST_STRIDE) for draft in drafts]
-        self._slopes = [np.zeros(len(draft.g)) for draft in drafts]
 
     def run(self, tuning_rounds: int) -> list[Draft]:
         """The parts, with allowances that suffice at every point that was found."""
@@ -79,6 +87,8 @@ class Search:
         if tuning_rounds:
             for number in range(_ROUNDS_BEFORE_TUNING + tuning_rounds):
                 hope = self._solve(tune=number >= _ROUNDS_BEFORE_TUNING)
+                if _ROUNDS_BEFORE_TUNING <= number < tuning_rounds:
+                    self._reseat()
                 self._report(True, self._assess(self._survey(effort=1), hope), hope)
         effort = 1
         for rounds_left in reversed(range(_MAX_SETTLING_ROUNDS)):
@@ -153,16 +163,30 @@ class Search:
             if not draft.kept:
                 draft.allowances = solution.allowances[k]
                 if tune:
-                    self._move(k, slopes[k] + cost_slopes(draft, solution.multipliers[k], solution.duals[k]))
+                    draft.move(slopes[k] + cost_slopes(draft, solution.multipliers[k], solution.duals[k]))
                 draft.sites = _useful_sites(draft, solution.multipliers[k], solution.duals[k])
         return float(glue.values(weighted).max())
 
-    def _move(self, k: int, slopes: Floats) -> None:
-        """Rprop: each breakpoint steps against its slope, in strides that grow until the slope turns."""
-        turned = slopes * self._slopes[k] < 0
-        self._strides[k] = np.minimum(self._strides[k] * np.where(turned, 0.55, 1.15), _LONGEST_STRIDE)
-        self._slopes[k] = slopes
-        self.drafts[k].g = on_grid(self.drafts[k].g - np.sign(slopes) * self._strides[k])
+    def _reseat(self) -> None:
+        """A part of no weight has no slope either, and would stay useless.
+
+        It moves between the heaviest pair.
+        """
+        drafts = self.drafts
+        idle = int(np.argmin([draft.weight for draft in drafts]))
+        pairs = [
+            k
+            for k in range(len(drafts) - 1)
+            if idle not in (k, k + 1) and drafts[k].m == drafts[k + 1].m == drafts[idle].m
+        ]
+        if drafts[idle].weight * len(drafts) > _USELESS_WEIGHT or not pairs:
+            return
+        k = max(pairs, key=lambda k: drafts[k].weight + drafts[k + 1].weight)
+        left, right = drafts[k : k + 2]
+        middle = on_grid((np.array(left.g) + right.g) / 2)
+        new = Draft(middle, (left.allowances + right.allowances) / 2, left.weight, sites=list(left.sites))
+        drafts.insert(k + 1, new)
+        del drafts[idle + (idle > k)]
 
 
 def on_grid(g: Floats) -> tuple[float, ...]:
