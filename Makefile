@@ -68,7 +68,7 @@ verify-blend: $(TOOL)
 	$(VERIFY) --blend blend-m3-$(BLEND_BOUND) --bound $(BLEND_BOUND) -o $(OUT)/blend-m3-$(BLEND_BOUND).cert.gz
 
 verify-record: $(TOOL)
-	$(VERIFY) --blend blend-m4-$(RECORD_BOUND) --bound $(RECORD_BOUND) -o $(OUT)/blend-m4-$(RECORD_BOUND).cert.gz
+	$(VERIFY) --blend $(RECORD) --bound $(RECORD_BOUND) -o $(OUT)/$(RECORD).cert.gz
 
 check: export CERTIFICATES := $(CERTIFICATES)
 check: $(TOOL)

@@ -38,11 +38,13 @@ def test_verify_m4_proves_both_released_bounds(calls, tmp_path):
     ]
 
 
-@pytest.mark.parametrize(("target", "m"), [("verify-blend", 3), ("verify-record", 4)])
-def test_a_blend_is_written_under_the_name_of_its_bound(calls, tmp_path, target, m):
+@pytest.mark.parametrize(("target", "among"), [("verify-blend", "blend-m3-*"), ("verify-record", "blend-*")])
+def test_a_target_reproduces_the_best_published_blend(calls, tmp_path, target, among):
     (call,) = calls(target)
-    name = f"blend-m{m}-{option(call, '--bound')}"
-    assert (option(call, "--blend"), option(call, "-o")) == (name, f"{tmp_path}/{name}.cert.gz")
+    names = [path.name.removesuffix(".cert.gz") for path in ROOT.glob(f"certificates/{among}")]
+    bound, name = min((name.rpartition("-")[2], name) for name in names)
+    assert (option(call, "--blend"), option(call, "--bound")) == (name, bound)
+    assert option(call, "-o") == f"{tmp_path}/{name}.cert.gz"
 
 
 def test_check_reads_every_published_file_by_default(calls):

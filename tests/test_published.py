@@ -52,10 +52,9 @@ def test_name_and_command_match_the_claim(path):
     assert flags.get("bound") == (None if lower else bound)
 
 
-def test_every_published_design_has_its_certificate():
-    assert [f"{name}.cert.gz" for name in bundled_blend_files()] == [
-        path.name for path in FILES if path.name.startswith("blend")
-    ]
+def test_every_design_that_is_named_for_a_bound_has_its_certificate():
+    designs = [f"{name}.cert.gz" for name in bundled_blend_files() if name.startswith("blend")]
+    assert designs == [path.name for path in FILES if path.name.startswith("blend")]
 
 
 def claims(kind):

@@ -41,7 +41,8 @@ def designed(m: int, counts: Sequence[int], room: float) -> Iterator[list[str]]:
 def published(largest_m: int) -> Iterator[list[str]]:
     for name in bundled_blend_files():
         parts, bound = load_blend(name).parts, name.rpartition("-")[2]
-        if max(part.m for part in parts) <= largest_m:
+        # A design with no certificate is not named for a bound.
+        if name.startswith("blend") and max(part.m for part in parts) <= largest_m:
             yield [
                 name,
                 str(len(parts)),

@@ -77,6 +77,8 @@ def solve(glue: Glue, conditions: Sequence[Conditions], gap: float) -> Solution:
         target = max(max((predicted / products.sum()) ** 2, 0.05) * products.sum(), gap / 2) * shares
         centring = target / products - _reach(slack_rate) * slack_rate * dual_rate
         step = newton(program.adjoint(duals * centring) - objective)
+        # The factors are most of the memory, so they go before the next are made.
+        del newton
         slack_rate = program.slacks(step) / slack
         dual_rate = centring - 1 - slack_rate
         primal, dual = _reach(slack_rate, _STEP), _reach(dual_rate, _STEP)
