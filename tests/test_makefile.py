@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -70,3 +71,12 @@ def test_a_list_that_is_the_name_of_a_file_means_that_file(calls, tmp_path):
     path = tmp_path / "a b.cert.gz"
     path.touch()
     assert calls("check", f"CERTIFICATES={path}") == [["check", "--", str(path)]]
+
+
+def test_the_range_names_the_best_published_blend_of_three_bands():
+    bounds = [
+        re.fullmatch(r"blend-m3-(.*)\.cert\.gz", path.name) for path in ROOT.glob("certificates/blend-m3-*")
+    ]
+    best = min(bound[1] for bound in bounds)
+    assert f"\nBLEND_BOUND = {best}\n" in (ROOT / "certificates.mk").read_text()
+    assert f"bipoint_rounding {best}." in (ROOT / "formal/Theorems/Range.v").read_text()

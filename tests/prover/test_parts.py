@@ -30,7 +30,7 @@ def test_a_hint_from_an_old_checkpoint_holds_edges_alone():
 @pytest.mark.parametrize("regime", [1, 2, 3])
 def test_the_spans_on_offer_are_ones_that_the_format_allows(regime):
     tables = tables_of(load_program("0.595,0.835", "all"))
-    wide, plain = (spans_of(tables, regime, wide).chains() for wide in (True, False))
+    wide, plain = (spans_of(tables.graph, regime, wide).chains() for wide in (True, False))
     assert len(set(wide)) == len(wide) and set(plain) <= set(wide)
     assert {(start, *sets) for start, sets in plain} <= set(map(tuple, all_edges(3)))
     assert max(len(sets) for _, sets in wide) == 3 - regime + 2
