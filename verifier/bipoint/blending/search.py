@@ -22,8 +22,8 @@ USUAL_ALLOWANCE, _FALL = 1.3, 0.04
 _ROUNDS_BEFORE_TUNING, _MAX_SETTLING_ROUNDS = 3, 10
 # As a share of an equal weight.
 _USELESS_WEIGHT = 0.15
-# Once the estimate is this close to the LP's value, a more thorough survey must nearly confirm it.
-_SETTLED = 3e-5
+# Once the estimate is this close to the LP's value, surveys become more thorough, and one must confirm it.
+_SETTLED = 4e-5
 # A point that has less than this share of its part's duals is idle, and may go after some such rounds.
 _IDLE_SHARE, _IDLE_ROUNDS, _APART, _SITES_PER_BAND = 0.006, 2, 0.05, 11
 
@@ -95,9 +95,10 @@ class Search:
             hope = self._solve(tune=False)
             heights = self._survey(effort if rounds_left else 2)
             self._report(False, self._assess(heights, hope), hope)
-            if effort == 2 and self._error < 2 * _SETTLED:
-                break
-            effort = 2 if self._error < _SETTLED else 1
+            if self._error < _SETTLED:
+                if effort == 2:
+                    break
+                effort = 2
         return self._raised(heights)
 
     def _report(self, tuning: bool, value: float, hope: float) -> None:
@@ -168,10 +169,7 @@ class Search:
         return float(glue.values(weighted).max())
 
     def _reseat(self) -> None:
-        """A part of no weight has no slope either, and would stay useless.
-
-        It moves between the heaviest pair.
-        """
+        """A part of no weight has no slope and would stay useless, so it moves between the heaviest pair."""
         drafts = self.drafts
         idle = int(np.argmin([draft.weight for draft in drafts]))
         pairs = [
@@ -200,13 +198,8 @@ def cost_slopes(draft: Draft, multipliers: Floats, duals: Floats) -> Floats:
     """The part of the LP's gradient in g that comes from the costs, by the envelope theorem."""
 
     def paid(g: Floats) -> float:
-        return float(
-            (
-                duals[:, None]
-                @ stacked_costs(draft.tables(g.tolist()), draft.sites)
-                @ multipliers[:, :, None]
-            ).sum()
-        )
+        costs = stacked_costs(draft.tables(g.tolist()), draft.sites)
+        return float((duals[:, None] @ costs @ multipliers[:, :, None]).sum())
 
     g, nudge = np.array(draft.g), 1e-6
     return (np.array([paid(g + step) for step in nudge * np.eye(len(g))]) - paid(g)) / nudge
