@@ -19,7 +19,7 @@ GRID = 1000
 _FIRST_STRIDE, _LONGEST_STRIDE = 0.006, 0.02
 # The trust region: in one round an allowance may fall this far below the usual one, or below itself if less.
 USUAL_ALLOWANCE, _FALL = 1.3, 0.04
-_ROUNDS_BEFORE_TUNING, _MAX_SETTLING_ROUNDS = 3, 10
+_ROUNDS_BEFORE_TUNING, _MAX_QUICK_ROUNDS, _MAX_SETTLING_ROUNDS = 3, 6, 10
 # As a share of an equal weight.
 _USELESS_WEIGHT = 0.15
 # Once the estimate is this close to the LP's value, surveys become more thorough, and one must confirm it.
@@ -90,16 +90,20 @@ class Search:
                 if _ROUNDS_BEFORE_TUNING <= number < tuning_rounds:
                     self._reseat()
                 self._report(True, self._assess(self._survey(effort=1), hope), hope)
-        effort = 1
-        for rounds_left in reversed(range(_MAX_SETTLING_ROUNDS)):
+        # A late round can swing away again, so the best design that a thorough survey has tested is kept.
+        thorough, tested = False, []
+        for number in range(_MAX_SETTLING_ROUNDS):
+            thorough = thorough or number >= _MAX_QUICK_ROUNDS
             hope = self._solve(tune=False)
-            heights = self._survey(effort if rounds_left else 2)
-            self._report(False, self._assess(heights, hope), hope)
+            heights = self._survey(effort=2 if thorough else 1)
+            self._report(False, value := self._assess(heights, hope), hope)
+            if thorough:
+                tested.append((value, self._raised(heights)))
             if self._error < _SETTLED:
-                if effort == 2:
+                if thorough:
                     break
-                effort = 2
-        return self._raised(heights)
+                thorough = True
+        return min(tested, key=lambda design: design[0])[1]
 
     def _report(self, tuning: bool, value: float, hope: float) -> None:
         if self._watcher:
