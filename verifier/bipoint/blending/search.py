@@ -92,10 +92,12 @@ class Search:
                 self._report(True, self._assess(self._survey(effort=1), hope), hope)
         # A late round can swing away again, so the best design that a thorough survey has tested is kept.
         thorough, tested = False, []
+        # From m=4 on, V has narrow peaks that only many long climbs find.
+        full_effort = 4 if max(draft.m for draft in self.drafts) > 3 else 2
         for number in range(_MAX_SETTLING_ROUNDS):
             thorough = thorough or number >= _MAX_QUICK_ROUNDS
             hope = self._solve(tune=False)
-            heights = self._survey(effort=2 if thorough else 1)
+            heights = self._survey(effort=full_effort if thorough else 1)
             self._report(False, value := self._assess(heights, hope), hope)
             if thorough:
                 tested.append((value, self._raised(heights)))
