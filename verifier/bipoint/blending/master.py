@@ -8,7 +8,7 @@ points that are not listed. Each point's multipliers meet only their own part's 
 eliminated point by point, which a general solver does not do.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from math import prod
@@ -52,7 +52,7 @@ class Solution:
     glue_duals: Floats
 
 
-def solve(glue: Glue, conditions: Sequence[Conditions], gap: float) -> Solution:
+def solve(glue: Glue, conditions: Iterable[Conditions], gap: float) -> Solution:
     """Mehrotra's predictor and corrector, from a feasible start until the duality gap is below `gap`."""
     program = _Program(glue, conditions)
     point = program.start()
@@ -97,16 +97,15 @@ class _Program:
     The constraints are slacks(variables) ≥ constants.
     """
 
-    def __init__(self, glue: Glue, conditions: Sequence[Conditions]) -> None:
-        self.glue, self.count = glue, len(conditions)
-        self.floors = np.concatenate([own.floors for own in conditions])
-        self.guesses = [own.guesses for own in conditions]
+    def __init__(self, glue: Glue, conditions: Iterable[Conditions]) -> None:
+        # One pass, so that a part's costs can go as soon as they are copied.
+        self.matrices, self.guesses, floors = zip(
+            *((_point_rows(own.costs), own.guesses, own.floors) for own in conditions), strict=True
+        )
+        self.glue, self.count, self.floors = glue, len(floors), np.concatenate(floors)
         self.owner = np.repeat(np.arange(self.count), np.diff(glue.starts))
         self.shared = glue.size + 1 + self.count
         # A point's rows are z − matrix·x ≥ 0 for z = (ψ^k, −w_k), which stand at `places` with `signs`.
-        self.matrices = [np.pad(own.costs, ((0, 0), (0, 1), (0, 0))) for own in conditions]
-        for matrix in self.matrices:
-            matrix[:, -1, :-1] = -1
         self.places = [
             np.array([*range(*ends), glue.size + 1 + k]) for k, ends in enumerate(pairwise(glue.starts))
         ]
@@ -204,19 +203,19 @@ class _Program:
             schur[np.ix_(self.places[k], self.places[k])] += (
                 np.diag(rest[k].sum(axis=0) * (1 + _RIDGE)) - coupling.T @ coupling
             )
-            eliminated.append((root, coupling, self.places[k]))
+            # The coupling is as large as the costs, so the solver goes through its factors instead.
+            eliminated.append((root, matrix, rest[k] * self.signs[k], self.places[k]))
         np.fill_diagonal(schur, schur.diagonal() * (1 + _RIDGE))
         factor = cho_factor(schur.T, overwrite_a=True, check_finite=False)
 
         def newton(right: Floats) -> Floats:
-            shared, halves = right[: self.shared].copy(), []
-            for (root, coupling, places), own in zip(eliminated, self._variables(right)[3:], strict=True):
-                halves.append((root @ own[:, :, None]).ravel())
-                shared[places] += halves[-1] @ coupling
+            shared, owns = right[: self.shared].copy(), self._variables(right)[3:]
+            for (root, matrix, signed, places), own in zip(eliminated, owns, strict=True):
+                shared[places] += (signed * (matrix @ _solved(root, own)[:, :, None])[:, :, 0]).sum(axis=0)
             shared = cho_solve(factor, shared, check_finite=False)
             steps = (
-                (half + coupling @ shared[places]).reshape(len(root), 1, root.shape[1]) @ root
-                for (root, coupling, places), half in zip(eliminated, halves, strict=True)
+                _solved(root, own + ((signed * shared[places])[:, None] @ matrix)[:, 0])
+                for (root, matrix, signed, places), own in zip(eliminated, owns, strict=True)
             )
             return np.concatenate([shared, *(step.ravel() for step in steps)])
 
@@ -238,6 +237,13 @@ class _Program:
         )
 
 
+def _point_rows(costs: Floats) -> Floats:
+    """The costs, and below them the row that adds up the algorithms' multipliers."""
+    matrix = np.pad(costs, ((0, 0), (0, 1), (0, 0)))
+    matrix[:, -1, :-1] = -1
+    return matrix
+
+
 def _inverse_roots(matrices: Floats) -> Floats:
     """The inverse of each matrix's lower Cholesky factor, in place."""
     for matrix in matrices:
@@ -246,6 +252,11 @@ def _inverse_roots(matrices: Floats) -> Floats:
             raise LinAlgError
         matrix[:] = dtrtri(factor, overwrite_c=1)[0].T
     return matrices
+
+
+def _solved(roots: Floats, rights: Floats) -> Floats:
+    """For each point, the solution of the system whose inverse Cholesky factor is given."""
+    return ((roots @ rights[:, :, None]).transpose(0, 2, 1) @ roots)[:, 0]
 
 
 def _unpacked(vector: Floats, shapes: Sequence[tuple[int, ...]]) -> list[Floats]:

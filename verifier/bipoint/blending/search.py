@@ -50,6 +50,11 @@ class Draft:
             return self.least
         return np.maximum(np.minimum(self.allowances, USUAL_ALLOWANCE) - _FALL, FLOOR)
 
+    def conditions(self) -> master.Conditions:
+        costs = stacked_costs(self.tables(), self.sites)
+        mixes = np.array([site.mix for site in self.sites]).reshape(costs.shape[::2])
+        return master.Conditions(costs, mixes, self.floors())
+
     def move(self, slopes: Floats) -> None:
         """Rprop: each breakpoint steps against its slope, in strides that grow until the slope turns."""
         turned = slopes * self.slopes < 0
@@ -154,14 +159,7 @@ class Search:
 
     def _solve(self, tune: bool) -> float:
         glue = Glue([draft.g for draft in self.drafts])
-        conditions = [
-            master.Conditions(
-                costs := stacked_costs(draft.tables(), draft.sites),
-                np.array([site.mix for site in draft.sites]).reshape(costs.shape[::2]),
-                draft.floors(),
-            )
-            for draft in self.drafts
-        ]
+        conditions = (draft.conditions() for draft in self.drafts)
         solution = master.solve(glue, conditions, gap=min(max(self._error / 4, 4e-6), 1e-3))
         weighted = np.concatenate([w * a for w, a in zip(solution.weights, solution.allowances, strict=True)])
         slopes = glue.slopes(weighted, solution.glue_duals) if tune else []
