@@ -2,8 +2,8 @@
 
 # The best published bounds: of a blend of m=3, and of any blend, with its m.
 BLEND_BOUND = 1.2979
-RECORD_BOUND = 1.2979
-RECORD = blend-m3-$(RECORD_BOUND)
+RECORD_BOUND = 1.2973
+RECORD = blend-m4-$(RECORD_BOUND)
 
 # Which files `make check` and `make formal-check` read. CERTIFICATES is a list, in which patterns work.
 # CERTIFICATE is one path, taken as it is written. The shell reads both from its environment, so that
