@@ -8,7 +8,7 @@ from scipy.optimize import linprog
 from bipoint.blending import master
 from bipoint.blending.glue import Glue
 from bipoint.blending.search import Draft, cost_slopes, on_grid
-from bipoint.blending.sites import renewed, site_at, stacked_costs
+from bipoint.blending.sites import renewed, site_at
 from bipoint.proof.blend import glued_bound
 from bipoint.proof.certificate import Part
 
@@ -48,12 +48,7 @@ def drafts_at(sets):
 
 
 def conditions_of(drafts):
-    return [
-        master.Conditions(
-            stacked_costs(own.tables(), own.sites), np.array([s.mix for s in own.sites]), own.floors()
-        )
-        for own in drafts
-    ]
+    return [draft.conditions() for draft in drafts]
 
 
 def by_highs(glue, conditions):
