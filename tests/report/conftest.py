@@ -1,7 +1,9 @@
 import pytest
 
 from bipoint import write_report
-from bipoint.report import blend_estimates, scheme_peaks, slices
+from bipoint.report.blend import estimates
+from bipoint.report.partition import slices
+from bipoint.report.schemes import peaks
 from report.pages import Page
 
 
@@ -9,8 +11,8 @@ from report.pages import Page
 def short_searches(monkeypatch):
     monkeypatch.setattr(slices, "GRID_SIDE", dict.fromkeys(range(1, 7), 4))
     monkeypatch.setattr(slices, "STARTS", dict.fromkeys(range(1, 7), 2))
-    monkeypatch.setattr(blend_estimates, "MOST_SECONDS", 0)
-    monkeypatch.setattr(scheme_peaks, "STARTS", 2)
+    monkeypatch.setattr(estimates, "MOST_SECONDS", 0)
+    monkeypatch.setattr(peaks, "STARTS", 2)
 
 
 @pytest.fixture

@@ -7,9 +7,9 @@ import pytest
 from bipoint.model.sets import B, C
 from bipoint.proof.reader import read_claim
 from bipoint.proof.stream import Lines
-from bipoint.report import blend_estimates
-from bipoint.report.census import busiest_leaf
-from bipoint.report.glue import along_h, glue_of
+from bipoint.report.blend import estimates
+from bipoint.report.blend.glue import along_h, glue_of
+from bipoint.report.partition.census import busiest_leaf
 from proof.blend_corpus import BAD_BLENDS, GOOD_IN_FORMAT_3, Part, blend, sums_of
 from proof.samples import BLEND, MIXED_BLEND, ROOT, verdict_on
 
@@ -29,20 +29,20 @@ def test_a_valid_blend_shows_each_part_its_glue_and_its_cells(report):
 
 
 def test_a_blend_is_compared_with_one_partition_and_shows_its_tightest_points(report, monkeypatch):
-    monkeypatch.setattr(blend_estimates, "MOST_SECONDS", 10)
-    monkeypatch.setattr(blend_estimates, "STARTS", 1)
+    monkeypatch.setattr(estimates, "MOST_SECONDS", 10)
+    monkeypatch.setattr(estimates, "STARTS", 1)
     _, page = report(BLEND)
     assert "for m = 2 about 1.31019 (estimate), at g = 0.6586" in page.text
     assert "Gain about 0.00219 (estimate)" in page.text
     ratios = re.search(r"cost over allowed b γ A2 1 (\S+) \S+ \S+ 2 (\S+) ", page.text).groups()
     assert all(0.95 < float(ratio) <= 1 for ratio in ratios)
     assert "1 the star rounding SR 0." in page.text and "2 the star rounding SR 0." in page.text
-    monkeypatch.setattr(blend_estimates, "MOST_SECONDS", 0)
+    monkeypatch.setattr(estimates, "MOST_SECONDS", 0)
     _, page = report(re.sub("bound .*", "bound 1.32", BLEND), check=False)
     assert "Gain none" in page.text and "too long for a report" in page.text
 
 
-@pytest.mark.parametrize(("m", "bound"), blend_estimates.LAYER_BOUNDS.items())
+@pytest.mark.parametrize(("m", "bound"), estimates.LAYER_BOUNDS.items())
 def test_the_layers_that_a_blend_cites_are_published(m, bound):
     with open(ROOT / f"certificates/m{m}-layer-{bound}.cert.gz", "rb") as file:
         claim = read_claim(Lines(file))

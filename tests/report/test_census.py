@@ -14,8 +14,8 @@ from bipoint.nlp.landscape.tables import tables_of
 from bipoint.proof.cell import Cell
 from bipoint.proof.checker import walk
 from bipoint.proof.stream import Lines
-from bipoint.report.census import take_census
-from bipoint.report.slices import View, sample, views_through
+from bipoint.report.partition.census import take_census
+from bipoint.report.partition.slices import View, sample, views_through
 
 
 def random_tree(cell, generator):

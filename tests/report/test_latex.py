@@ -7,9 +7,9 @@ import subprocess
 import pytest
 
 from bipoint import InputError, write_report
-from bipoint.report import latex
-from bipoint.report.content import Code, Document, Facts, Math, Paragraph, Statement, Table
-from bipoint.report.latex_text import typeset
+from bipoint.report.markup import latex
+from bipoint.report.markup.content import Code, Document, Facts, Math, Paragraph, Statement, Table
+from bipoint.report.markup.latex_text import typeset
 from bipoint.report.trust import shell_word
 from proof.samples import ROOT
 from report.pages import Page

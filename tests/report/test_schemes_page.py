@@ -12,9 +12,9 @@ from bipoint.model.sets import B, C, set_of
 from bipoint.proof.checker import trees_of, walk
 from bipoint.proof.reader import read_claim
 from bipoint.proof.stream import Lines
-from bipoint.report import scheme_peaks
-from bipoint.report.scheme_census import RangeLeaf, census_of_range, policies_at
-from bipoint.report.scheme_figure import draw_policies
+from bipoint.report.schemes import peaks
+from bipoint.report.schemes.census import RangeLeaf, census_of_range, policies_at
+from bipoint.report.schemes.figure import draw_policies
 from proof.samples import ROOT, verdict_on
 
 FOUR = gzip.decompress((ROOT / "tests/data/format-4/m1-schemes.cert.gz").read_bytes()).decode()
@@ -108,7 +108,7 @@ def test_a_broken_file_still_gets_a_page(report, text, shown):
 
 
 def test_without_a_search_the_deepest_leaf_is_drawn(report, monkeypatch):
-    monkeypatch.setattr(scheme_peaks, "MOST_WORK", 0)
+    monkeypatch.setattr(peaks, "MOST_WORK", 0)
     _, page = report(FOUR, check=False)
     assert "beyond a short search" in page.text and "in the deepest leaf with a mixture" in page.text
     assert len(page.links) == 1 and not re.search("valid|theorem|proved", page.text, re.IGNORECASE)

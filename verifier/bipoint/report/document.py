@@ -12,8 +12,9 @@ from bipoint.proof.certificate import AnyClaim
 from bipoint.proof.reader import read_claim
 from bipoint.proof.stream import Lines
 from bipoint.recheck.run import CheckResult
-from bipoint.report.blend import blend_sections
-from bipoint.report.content import (
+from bipoint.report.blend.sections import blend_sections
+from bipoint.report.glossary import glossary
+from bipoint.report.markup.content import (
     Block,
     Code,
     Document,
@@ -26,10 +27,9 @@ from bipoint.report.content import (
     paragraph,
     prose,
 )
-from bipoint.report.glossary import glossary
-from bipoint.report.layer import layer_sections
-from bipoint.report.schemes import schemes_sections
-from bipoint.report.sections import lower_bound_sections, upper_bound_sections
+from bipoint.report.partition.layer import layer_sections
+from bipoint.report.partition.sections import lower_bound_sections, upper_bound_sections
+from bipoint.report.schemes.sections import schemes_sections
 from bipoint.report.trust import trust_sections
 
 _SETTING = (

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from bipoint.proof.certificate import AnyClaim
-from bipoint.report.content import Block, Definitions, Heading, own_words, prose
+from bipoint.report.markup.content import Block, Definitions, Heading, own_words, prose
 
 
 class Word(NamedTuple):

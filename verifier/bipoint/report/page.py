@@ -70,8 +70,8 @@ def write_report(
     )
     require_matplotlib()
     from bipoint.report.document import describe
-    from bipoint.report.html import page_of
-    from bipoint.report.latex import MAIN_FILE, files_of
+    from bipoint.report.markup.html import page_of
+    from bipoint.report.markup.latex import MAIN_FILE, files_of
 
     source = Path(certificate)
     page, folder = (None if path is None else Path(path) for path in (output, latex))

@@ -4,7 +4,7 @@ import os
 import shlex
 
 from bipoint.proof.certificate import AnyClaim
-from bipoint.report.content import Block, Code, Command, Heading, Paragraph
+from bipoint.report.markup.content import Block, Code, Command, Heading, Paragraph
 
 _IN_COQ = ("upper", "blend", "schemes")
 

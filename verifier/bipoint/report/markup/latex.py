@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib import rc_context
 
-from bipoint.report import content
-from bipoint.report.content import Block, Code, Document, Picture, Strong, Text, runs
-from bipoint.report.latex_text import LONGEST_WORD, typeset
+from bipoint.report.markup import content
+from bipoint.report.markup.content import Block, Code, Document, Picture, Strong, Text, runs
+from bipoint.report.markup.latex_text import LONGEST_WORD, typeset
 
 MAIN_FILE = "report.tex"
 

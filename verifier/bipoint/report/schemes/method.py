@@ -2,7 +2,7 @@
 
 from bipoint.model.numbers import format_rational
 from bipoint.proof.certificate import SchemesClaim
-from bipoint.report.content import Block, Heading, Paragraph, Strong, paragraph, prose
+from bipoint.report.markup.content import Block, Heading, Paragraph, Strong, paragraph, prose
 
 _STEPS = (
     (

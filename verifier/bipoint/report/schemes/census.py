@@ -17,7 +17,7 @@ from bipoint.model.sets import dot
 from bipoint.proof.cell import MAX_DEPTH
 from bipoint.proof.scheme_reader import HALVE_B, parse_mixture
 from bipoint.proof.stream import Lines, integers
-from bipoint.report.census import LEAF_KINDS, leaf_kind
+from bipoint.report.partition.census import LEAF_KINDS, leaf_kind
 
 
 class RangeLeaf(NamedTuple):

@@ -1,4 +1,4 @@
-"""The sections for a blend that are read off its certificate. `blend_estimates.py` has those that search."""
+"""The sections for a blend that are read off its certificate. `estimates.py` has those that search."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -8,10 +8,10 @@ from bipoint.model.errors import InputError
 from bipoint.model.numbers import format_rational
 from bipoint.model.sets import B, C
 from bipoint.proof.certificate import BlendClaim, Part
-from bipoint.report.blend_estimates import tightest_points, why_blending_helps
-from bipoint.report.blend_figures import draw_glue, draw_parts, draw_trees
-from bipoint.report.census import LEAF_KINDS, Census, after_header, busiest_leaf, take_census
-from bipoint.report.content import (
+from bipoint.report.blend.estimates import tightest_points, why_blending_helps
+from bipoint.report.blend.figures import draw_glue, draw_parts, draw_trees
+from bipoint.report.blend.glue import Glue, glue_of
+from bipoint.report.markup.content import (
     Block,
     Facts,
     Heading,
@@ -23,9 +23,9 @@ from bipoint.report.content import (
     paragraph,
     prose,
 )
-from bipoint.report.glue import Glue, glue_of
-from bipoint.report.sections import leaf_facts
-from bipoint.report.slices import View
+from bipoint.report.partition.census import LEAF_KINDS, Census, after_header, busiest_leaf, take_census
+from bipoint.report.partition.sections import leaf_facts
+from bipoint.report.partition.slices import View
 
 _PARTS_SHOWN_OPEN = 16
 

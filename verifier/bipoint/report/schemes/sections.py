@@ -8,11 +8,21 @@ from bipoint.model.numbers import format_rational
 from bipoint.model.schemes import SchemeRange
 from bipoint.proof.certificate import SchemesClaim
 from bipoint.proof.stream import Lines
-from bipoint.report.content import Block, Facts, Heading, Paragraph, Picture, Table, Text, paragraph, prose
-from bipoint.report.scheme_census import RangeCensus, RangeLeaf, census_of_range, policies_at
-from bipoint.report.scheme_figure import draw_policies
-from bipoint.report.scheme_method import method_sections
-from bipoint.report.scheme_peaks import Peaks, hardest_range, peak_sections, peaks_of
+from bipoint.report.markup.content import (
+    Block,
+    Facts,
+    Heading,
+    Paragraph,
+    Picture,
+    Table,
+    Text,
+    paragraph,
+    prose,
+)
+from bipoint.report.schemes.census import RangeCensus, RangeLeaf, census_of_range, policies_at
+from bipoint.report.schemes.figure import draw_policies
+from bipoint.report.schemes.method import method_sections
+from bipoint.report.schemes.peaks import Peaks, hardest_range, peak_sections, peaks_of
 
 
 def schemes_sections(claim: SchemesClaim, lines: Lines, rejected_line: int | None) -> list[Block]:

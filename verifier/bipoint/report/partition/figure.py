@@ -13,8 +13,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from bipoint.report.census import Section
-from bipoint.report.slices import Grid, View
+from bipoint.report.partition.census import Section
+from bipoint.report.partition.slices import Grid, View
 
 DPI = 150
 INK, BOUND_INK = "#17202c", "#b3261e"

@@ -8,8 +8,8 @@ from html import escape
 
 from PIL import Image
 
-from bipoint.report import content
-from bipoint.report.content import Block, Code, Document, Math, Picture, Strong, Table, Text, runs
+from bipoint.report.markup import content
+from bipoint.report.markup.content import Block, Code, Document, Math, Picture, Strong, Table, Text, runs
 
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff;

@@ -12,11 +12,11 @@ from bipoint.proof.checker import Obligation, walk
 from bipoint.proof.layer import all_breakpoints, box_of
 from bipoint.proof.reader import parse_witness
 from bipoint.proof.witness import witness_ratio
-from bipoint.report.census import after_header, take_census
-from bipoint.report.content import Block, Facts, Heading, Math, Paragraph, Picture, Table, paragraph
-from bipoint.report.instances import witness_blocks
-from bipoint.report.layer_figure import draw_boxes
-from bipoint.report.slices import View, axis_name
+from bipoint.report.markup.content import Block, Facts, Heading, Math, Paragraph, Picture, Table, paragraph
+from bipoint.report.partition.census import after_header, take_census
+from bipoint.report.partition.instances import witness_blocks
+from bipoint.report.partition.layer_figure import draw_boxes
+from bipoint.report.partition.slices import View, axis_name
 
 _LEAVES_SHOWN = 5
 

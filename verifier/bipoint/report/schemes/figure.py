@@ -9,8 +9,8 @@ from matplotlib.lines import Line2D
 from bipoint.files.scheme_files import scheme_name
 from bipoint.model.schemes import Coin, SchemeRange
 from bipoint.model.sets import A, set_name
-from bipoint.report.figures import DPI
-from bipoint.report.scheme_census import Policy
+from bipoint.report.partition.figure import DPI
+from bipoint.report.schemes.census import Policy
 
 _GREY = "#6b7480"
 _STYLES: tuple[dict, ...] = (

@@ -8,9 +8,9 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from bipoint.report.census import Section
-from bipoint.report.figures import COLOURS, DPI, INK, star
-from bipoint.report.slices import View
+from bipoint.report.partition.census import Section
+from bipoint.report.partition.figure import COLOURS, DPI, INK, star
+from bipoint.report.partition.slices import View
 
 # Floating point cannot draw a narrower cell.
 _THINNEST = 1e-12

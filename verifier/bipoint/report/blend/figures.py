@@ -19,10 +19,10 @@ from matplotlib.ticker import MaxNLocator
 from bipoint.model.sets import B
 from bipoint.nlp.landscape.tables import Floats
 from bipoint.proof.certificate import Part
-from bipoint.report.census import Section
-from bipoint.report.figures import BOUND_INK, COLOURS, INK, axis_label, star
-from bipoint.report.glue import Glue, along_h
-from bipoint.report.slices import View
+from bipoint.report.blend.glue import Glue, along_h
+from bipoint.report.partition.census import Section
+from bipoint.report.partition.figure import BOUND_INK, COLOURS, INK, axis_label, star
+from bipoint.report.partition.slices import View
 
 _DPI = 130
 _MOST_COLUMNS = 5

@@ -14,7 +14,7 @@ from bipoint.model.sets import Form, dot
 from bipoint.proof.cell import MAX_DEPTH, Cell
 from bipoint.proof.reader import read_claim
 from bipoint.proof.stream import Lines, integers
-from bipoint.report.slices import View
+from bipoint.report.partition.slices import View
 
 LEAF_KINDS = ("polynomial", "interval")
 Polygon = list[tuple[float, float]]

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from string import ascii_letters
 
-from bipoint.report.content import Code, Math, Statement, Strong, Text, runs
+from bipoint.report.markup.content import Code, Math, Statement, Strong, Text, runs
 
 # A longer word, such as a hash, may break at any character, if no space will do.
 LONGEST_WORD = 18

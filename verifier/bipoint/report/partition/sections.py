@@ -20,8 +20,7 @@ from bipoint.proof.certificate import Claim
 from bipoint.proof.reader import read_witness
 from bipoint.proof.stream import Lines
 from bipoint.proof.witness import witness_ratio
-from bipoint.report.census import LEAF_KINDS, Census, PlacedLeaf, Section, take_census
-from bipoint.report.content import (
+from bipoint.report.markup.content import (
     Block,
     Code,
     Facts,
@@ -34,9 +33,10 @@ from bipoint.report.content import (
     paragraph,
     prose,
 )
-from bipoint.report.figures import Panel, draw
-from bipoint.report.instances import BINDING_HEADER, binding_rows, instance_blocks, witness_blocks
-from bipoint.report.slices import View, axis_name, highest_maxima, sample, solvable, views_through
+from bipoint.report.partition.census import LEAF_KINDS, Census, PlacedLeaf, Section, take_census
+from bipoint.report.partition.figure import Panel, draw
+from bipoint.report.partition.instances import BINDING_HEADER, binding_rows, instance_blocks, witness_blocks
+from bipoint.report.partition.slices import View, axis_name, highest_maxima, sample, solvable, views_through
 
 MAXIMUM_MARK = "hardest point found"
 _CHAINS_SHOWN_OPEN = 30

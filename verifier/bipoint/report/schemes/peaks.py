@@ -7,8 +7,8 @@ from math import inf
 from bipoint.lp.highs import SolverError
 from bipoint.model.schemes import SchemeRange
 from bipoint.proof.certificate import SchemesClaim
-from bipoint.report.content import Block, Code, Heading, Math, Paragraph, Table, Text, paragraph, prose
-from bipoint.report.slices import LEAST_BREAKPOINT
+from bipoint.report.markup.content import Block, Code, Heading, Math, Paragraph, Table, Text, paragraph, prose
+from bipoint.report.partition.slices import LEAST_BREAKPOINT
 from bipoint.schemes.instance import Clients, Facilities, RangeWorstCase, described
 from bipoint.schemes.survey import RangeSurvey
 from bipoint.workers import open_workers

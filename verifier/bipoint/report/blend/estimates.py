@@ -11,9 +11,20 @@ from bipoint.model.numbers import format_rational
 from bipoint.model.program import Program
 from bipoint.nlp.landscape.tables import tables_of
 from bipoint.proof.certificate import BlendClaim, Part
-from bipoint.report.content import Block, Code, Facts, Heading, Math, Paragraph, Table, Text, paragraph, prose
-from bipoint.report.instances import BINDING_HEADER, binding_rows
-from bipoint.report.slices import LEAST_BREAKPOINT, axis_name, highest_maxima
+from bipoint.report.markup.content import (
+    Block,
+    Code,
+    Facts,
+    Heading,
+    Math,
+    Paragraph,
+    Table,
+    Text,
+    paragraph,
+    prose,
+)
+from bipoint.report.partition.instances import BINDING_HEADER, binding_rows
+from bipoint.report.partition.slices import LEAST_BREAKPOINT, axis_name, highest_maxima
 from bipoint.workers import open_workers
 
 # By m, the bound of the published certificate of that layer.

@@ -1,0 +1,1 @@
+"""The sections and pictures for a blend of partitions."""
