@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass
+from types import SimpleNamespace
 
 import pytest
 from flint import fmpq
@@ -73,8 +74,8 @@ class Mixed(Job):
     def name_words(self, claim):
         return ["mixed"]
 
-    def fields(self):
-        return {}
+    def result(self, **outcome):
+        return SimpleNamespace(**outcome)
 
     def advice(self, halt):
         return {"reason": "mine", "part": halt.tree, "point": halt.stop.point, "value": halt.stop.value}
@@ -118,9 +119,3 @@ def test_a_methods_stop_ends_the_run_at_once_in_its_own_words_and_is_remembered(
         assert (result.reason, result.part, result.point, result.value) == ("mine", 2, (0,), 2.5)
     assert result.checkpoint.name == "mixed-1.3.cert.gz.checkpoint"
     assert {json.loads(line)["part"] for line in (tmp_path / "log").read_text().splitlines()} >= {1, 2}
-
-
-def test_the_released_module_of_verify_keeps_its_names():
-    from bipoint.driver.verify import DEFAULT_MAX_DEPTH, Interrupted, verify
-
-    assert verify is bipoint.verify and DEFAULT_MAX_DEPTH == 80 and issubclass(Interrupted, KeyboardInterrupt)

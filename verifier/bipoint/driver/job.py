@@ -5,9 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, Generic
 
 from bipoint.driver.goal import AnyGoal, Stop
+from bipoint.driver.result import Result
 from bipoint.model.numbers import format_rational
 from bipoint.proof.certificate import AnyClaim
 
@@ -22,7 +23,7 @@ class Halt:
     checkpoint: Path
 
 
-class Job(ABC):
+class Job(ABC, Generic[Result]):
     """`goals` are the trees in the certificate's order, and may be of different methods.
 
     `unit` is what one of several trees is called, such as "part". `inputs` are the files that must not be
@@ -44,12 +45,12 @@ class Job(ABC):
         """What precedes the bound in the default name of a certificate, whose header is `claim`."""
 
     @abstractmethod
-    def fields(self) -> dict[str, Any]:
-        """The fields of a `VerifyResult` that describe the claim."""
+    def result(self, **outcome: Any) -> Result:
+        """What the caller gets, from `verdict`, `bound`, `cells`, `seconds` and the verdict's own fields."""
 
     @abstractmethod
     def advice(self, halt: Halt) -> dict[str, Any]:
-        """The `reason` of the undecided `VerifyResult`, and any other fields."""
+        """The `reason` of the undecided result, and any other fields."""
 
     def proof(self, trees: Sequence[Iterable[str]]) -> tuple[AnyClaim, Iterable[str]]:
         """The certificate's header and body, from each tree's lines. These can be read more than once."""

@@ -10,13 +10,14 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any, Generic
 
 from bipoint.driver.audit import drop_faulty_pieces
 from bipoint.driver.checkpoint import OWN_NAMES, Checkpoint, open_checkpoint
 from bipoint.driver.dispatch import Driver, OutOfTime, Watcher
 from bipoint.driver.job import Halt, Job
 from bipoint.driver.pieces import MissingPiece
-from bipoint.driver.result import Interrupted, Verdict, VerifyResult
+from bipoint.driver.result import Interrupted, Result
 from bipoint.driver.tasklog import write_task_log
 from bipoint.files.atomic import replacing
 from bipoint.files.certificate_text import write_certificate
@@ -39,7 +40,7 @@ def deadline_of(started: float, time_limit: float | None) -> float:
 
 
 def prove(
-    job: Job,
+    job: Job[Result],
     output: FilePath | None = None,
     *,
     started: float | None = None,
@@ -50,7 +51,7 @@ def prove(
     checkpoint: FilePath | None = None,
     task_log: FilePath | None = None,
     progress: Watcher | None = None,
-) -> VerifyResult:
+) -> Result:
     """The options are those of `bipoint.verify`. The time limit counts from `started`, a monotonic time."""
     started = time.monotonic() if started is None else started
     deadline = deadline_of(started, time_limit)
@@ -76,8 +77,8 @@ def prove(
 
 
 @dataclass
-class Run:
-    job: Job
+class Run(Generic[Result]):
+    job: Job[Result]
     store: Checkpoint
     output: Path | None
     task_log: FilePath | None
@@ -86,13 +87,13 @@ class Run:
     trust_cluster: bool
     driver: Driver | None = None
 
-    def decide(self, jobs: int | None, scheduler: str | None, deadline: float) -> VerifyResult:
+    def decide(self, jobs: int | None, scheduler: str | None, deadline: float) -> Result:
         resume = RESUME.format(self.store.folder)
         with open_workers(jobs, scheduler) as workers:
             try:
                 outcome = self._search(workers, deadline)
                 if isinstance(outcome, Halt) and outcome.stop.witness is None:
-                    return replace(self.undecided(""), **self.job.advice(outcome))
+                    return self.undecided(**self.job.advice(outcome))
                 if scheduler is None or self.trust_cluster:
                     return self._check_and_publish(outcome, workers)
             except OutOfTime:
@@ -103,13 +104,13 @@ class Run:
         with open_workers(jobs) as workers:
             return self._check_and_publish(outcome, workers)
 
-    def undecided(self, reason: str) -> VerifyResult:
-        return replace(self._result("undecided"), reason=reason, checkpoint=self.store.folder)
+    def undecided(self, reason: str, **advice: Any) -> Result:
+        return self._result("undecided", reason=reason, checkpoint=self.store.folder, **advice)
 
-    def _result(self, verdict: Verdict) -> VerifyResult:
+    def _result(self, verdict: str, **fields: Any) -> Result:
         cells, seconds = self.driver.cells if self.driver else 0, round(time.monotonic() - self.started, 3)
-        result = VerifyResult(verdict, format_rational(self.job.claim.bound), (), cells, seconds)
-        return replace(result, **self.job.fields())
+        bound = format_rational(self.job.claim.bound)
+        return self.job.result(verdict=verdict, bound=bound, cells=cells, seconds=seconds, **fields)
 
     def _search(self, workers: Workers, deadline: float) -> AnyClaim | Halt:
         """The claim of the draft certificate, or else a stop that refutes nothing."""
@@ -140,7 +141,7 @@ class Run:
             raise InputError(f"cannot write {self.store.draft}: {error.strerror}") from None
         return claim
 
-    def _rejected(self, fault: str, workers: Workers) -> VerifyResult:
+    def _rejected(self, fault: str, workers: Workers) -> Result:
         folder = self.store.folder
         if dropped := sum(drop_faulty_pieces(tree, workers) for tree in self.store.trees):
             advice = f"{dropped} faulty piece(s) dropped; the rest of {RESUME.format(folder)}"
@@ -148,7 +149,7 @@ class Run:
             advice = f"no one piece is to blame: remove {folder} to start afresh"
         return self.undecided(f"{fault}, so a worker or the search is faulty; {advice}")
 
-    def _check_and_publish(self, claim: AnyClaim | Halt, workers: Workers) -> VerifyResult:
+    def _check_and_publish(self, claim: AnyClaim | Halt, workers: Workers) -> Result:
         if isinstance(claim, Halt):
             return self._rejected("a counterexample does not exceed the bound", workers)
         if self.watcher and self.driver:
@@ -162,12 +163,12 @@ class Run:
         # A refutation's default name is known only now.
         require_safe_outputs({"the output": path, "the task log": self.task_log}, self.job.inputs)
         _move(self.store.draft, path)
-        result = replace(self._result("proved"), path=path, sha256=checked.sha256, theorem=checked.theorem)
+        certificate = {"path": path, "sha256": checked.sha256, "theorem": checked.theorem}
         if claim.kind == "lower":
-            return replace(result, verdict="refuted", lower_bound=format_rational(claim.bound))
+            return self._result("refuted", lower_bound=format_rational(claim.bound), **certificate)
         if self.trust_cluster:
             log.warning("the cluster checked its own work; run `bipoint check` before you cite the result")
-        return replace(result, checked_on_cluster=self.trust_cluster)
+        return self._result("proved", checked_on_cluster=self.trust_cluster, **certificate)
 
 
 def _move(source: Path, target: Path) -> None:

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from flint import fmpq
 
+from bipoint.climbing import Reporter, silent
 from bipoint.files.blend_design import Design
 from bipoint.files.display import readable
 from bipoint.lp.highs import Floats, SolverError
@@ -22,7 +23,6 @@ from bipoint.nlp.landscape.instance import Binding, Instance, binding_at, labell
 from bipoint.nlp.landscape.point import solve_point
 from bipoint.nlp.landscape.rows import fixed_row
 from bipoint.nlp.landscape.tables import Tables, whole_graph
-from bipoint.nlp.tuning.maxima import Reporter, silent
 from bipoint.workers import Workers
 
 STARTS_PER_BAND = 16

@@ -2,8 +2,8 @@
 
 from typing import TypedDict
 
+from bipoint.climbing import Reporter
 from bipoint.files.typed import Numbers
-from bipoint.nlp.tuning.maxima import Reporter
 
 
 class Options(TypedDict, total=False):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from os.path import splitext
 from pathlib import Path
 
+from bipoint.climbing import Reporter
 from bipoint.estimating.schemes import Uncovered, bound_to_try, is_higher, uncovered
 from bipoint.files.arguments import file_argument
 from bipoint.files.atomic import write_text
@@ -14,7 +15,6 @@ from bipoint.files.resumable import resumable
 from bipoint.files.scheme_files import Plan, bundled_scheme_files, plan_text, range_name, scheme_name
 from bipoint.model.numbers import format_rational
 from bipoint.model.schemes import SchemeRange
-from bipoint.nlp.tuning.maxima import Reporter
 from bipoint.schemes.descent import Descent, advance, design_of, redesigned
 from bipoint.schemes.survey import RangeSurvey, usual_starts
 from bipoint.workers import Workers

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
+from bipoint.climbing import Reporter, silent
 from bipoint.files.chain_files import load_program
 from bipoint.files.display import readable
 from bipoint.files.scheme_files import Plan, range_name
 from bipoint.model.numbers import format_rational
-from bipoint.nlp.tuning.maxima import MaximumSearch, Reporter, silent
+from bipoint.nlp.tuning.maxima import MaximumSearch
 from bipoint.schemes.instance import RangeWorstCase, SchemeShare, SchemesInstance, described
 from bipoint.schemes.survey import RangeSurvey, usual_starts
 from bipoint.workers import Workers

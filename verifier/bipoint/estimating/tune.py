@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Unpack, overload
 
+from bipoint.climbing import Reporter, silent, validate_effort
 from bipoint.estimating.options import Options
 from bipoint.estimating.scheme_tuning import SchemesTuning, tune_schemes
 from bipoint.files.chain_files import ChainSet
@@ -12,7 +13,6 @@ from bipoint.files.scheme_files import load_schemes
 from bipoint.files.typed import FilePath, Numbers
 from bipoint.model.errors import InputError, require
 from bipoint.nlp.tuning import tune as partition
-from bipoint.nlp.tuning.maxima import Reporter, silent, validate_effort
 from bipoint.workers import open_workers
 
 

@@ -2,6 +2,7 @@
 
 from typing import Unpack, overload
 
+from bipoint.climbing import Reporter, silent, validate_effort
 from bipoint.estimating.blend import BlendWorstCase, worst_of_blend
 from bipoint.estimating.options import Options
 from bipoint.estimating.schemes import SchemesWorstCase, worst_of_schemes
@@ -12,7 +13,6 @@ from bipoint.files.scheme_files import load_schemes
 from bipoint.files.typed import FilePath, Numbers
 from bipoint.model.errors import require
 from bipoint.nlp.tuning import worst as partition
-from bipoint.nlp.tuning.maxima import Reporter, silent, validate_effort
 from bipoint.workers import open_workers
 
 

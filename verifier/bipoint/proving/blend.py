@@ -11,9 +11,10 @@ from bipoint.model.numbers import format_rational
 from bipoint.nlp.prover.goal import SEARCH_VERSION, NlpGoal, Relaxation
 from bipoint.proof.certificate import BlendClaim
 from bipoint.proving.blend_advice import Setback
+from bipoint.proving.result import VerifyResult
 
 
-class BlendJob(Job):
+class BlendJob(Job[VerifyResult]):
     claim: BlendClaim
     # Set once a part could not be proved.
     setback: Setback | None = None
@@ -40,8 +41,8 @@ class BlendJob(Job):
     def name_words(self, claim: BlendClaim) -> list[str]:
         return ["blend", f"m{claim.m}"]
 
-    def fields(self) -> dict[str, Any]:
-        return {"parts": tuple(map(part_fields, self.claim.parts))}
+    def result(self, **outcome: Any) -> VerifyResult:
+        return VerifyResult(parts=tuple(map(part_fields, self.claim.parts)), **outcome)
 
     def advice(self, halt: Halt) -> dict[str, Any]:
         self.setback = Setback(self.source, self.design, self.claim.bound, self.max_depth, halt)

@@ -6,18 +6,19 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from bipoint.climbing import silent
 from bipoint.driver.goal import DEFAULT_MAX_DEPTH
 from bipoint.driver.progress import Progress
-from bipoint.driver.result import Interrupted, VerifyResult
+from bipoint.driver.result import Interrupted
 from bipoint.driver.run import prove
 from bipoint.files.blend_files import blend_argument, is_published, load_blend
 from bipoint.files.display import counted, readable
 from bipoint.files.typed import FilePath, Number, exact
 from bipoint.model.errors import require
 from bipoint.nlp.blending.repair import repair_blend
-from bipoint.nlp.tuning.maxima import silent
 from bipoint.proving.blend import BlendJob
 from bipoint.proving.blend_advice import repaired_path
+from bipoint.proving.result import VerifyResult
 
 log = logging.getLogger(__name__)
 

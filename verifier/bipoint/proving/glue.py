@@ -5,11 +5,11 @@ import time
 
 from flint import fmpq
 
-from bipoint.driver.result import VerifyResult
 from bipoint.files.blend_files import Design
 from bipoint.files.typed import part_fields
 from bipoint.model.numbers import format_rational
 from bipoint.proof.blend import greatest_means, pieces
+from bipoint.proving.result import VerifyResult
 
 log = logging.getLogger(__name__)
 
@@ -35,7 +35,7 @@ def add_up_in_time(design: Design, deadline: float) -> bool:
 
 def out_of_time(design: Design, bound: fmpq, seconds: float) -> VerifyResult:
     reason = "the time limit was reached while the allowances were being added up, before the search began"
-    parts = tuple(map(part_fields, design.parts))
+    parts, text = tuple(map(part_fields, design.parts)), format_rational(bound)
     return VerifyResult(
-        "undecided", format_rational(bound), (), 0, round(seconds, 3), reason=reason, parts=parts
+        verdict="undecided", bound=text, cells=0, seconds=round(seconds, 3), reason=reason, parts=parts
     )

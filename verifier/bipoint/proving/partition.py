@@ -16,9 +16,10 @@ from bipoint.model.numbers import format_rational
 from bipoint.nlp.prover.goal import SEARCH_VERSION, NlpGoal
 from bipoint.nlp.prover.visit import place_of
 from bipoint.proof.certificate import Claim
+from bipoint.proving.result import VerifyResult
 
 
-class PartitionJob(Job):
+class PartitionJob(Job[VerifyResult]):
     claim: Claim
     search_version = SEARCH_VERSION
 
@@ -35,11 +36,9 @@ class PartitionJob(Job):
             *["lower"] * (claim.kind == "lower"),
         ]
 
-    def fields(self) -> dict[str, Any]:
-        return {
-            "g": tuple(map(format_rational, self.claim.program.g)),
-            "weight": weight_text(self.claim.weight),
-        }
+    def result(self, **outcome: Any) -> VerifyResult:
+        g = tuple(map(format_rational, self.claim.program.g))
+        return VerifyResult(g=g, weight=weight_text(self.claim.weight), **outcome)
 
     def advice(self, halt: Halt) -> dict[str, Any]:
         reason = (

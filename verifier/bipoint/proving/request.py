@@ -5,7 +5,6 @@ import time
 from bipoint.driver.dispatch import Watcher
 from bipoint.driver.goal import DEFAULT_MAX_DEPTH
 from bipoint.driver.job import Job
-from bipoint.driver.result import VerifyResult
 from bipoint.driver.run import deadline_of, prove
 from bipoint.files.blend_files import load_blend
 from bipoint.files.chain_files import ChainSet, load_program
@@ -19,6 +18,7 @@ from bipoint.proof.certificate import Claim
 from bipoint.proving.blend import BlendJob
 from bipoint.proving.glue import add_up_in_time, out_of_time
 from bipoint.proving.partition import PartitionJob
+from bipoint.proving.result import VerifyResult
 from bipoint.proving.schemes import SchemesJob
 
 
@@ -74,7 +74,7 @@ def verify(
     limit = exact(bound, "bound")
     require(limit > 0, "the bound must be positive")
     require(1 <= max_depth <= MAX_DEPTH, f"the depth limit must be between 1 and {MAX_DEPTH}")
-    job: Job
+    job: Job[VerifyResult]
     if schemes is not None:
         refuse_beside("schemes", g=g, m=m, blend=blend, chains=chains, weight=weight)
         job = SchemesJob(schemes, limit, _relaxation(relaxation), max_depth)

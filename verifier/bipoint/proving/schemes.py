@@ -24,10 +24,11 @@ from bipoint.nlp.prover import goal as nlp
 from bipoint.nlp.prover.visit import place_of
 from bipoint.proof.certificate import SchemesClaim
 from bipoint.proof.mixture import MAX_PRICE_CORNERS
+from bipoint.proving.result import VerifyResult
 from bipoint.schemes import goal as schemes
 
 
-class SchemesJob(Job):
+class SchemesJob(Job[VerifyResult]):
     claim: SchemesClaim
     search_version, unit = 100 * schemes.SEARCH_VERSION + nlp.SEARCH_VERSION, "range"
 
@@ -49,8 +50,8 @@ class SchemesJob(Job):
     def name_words(self, claim: SchemesClaim) -> list[str]:
         return ["schemes", f"m{bands_of(claim)}"]
 
-    def fields(self) -> dict[str, Any]:
-        return {"ranges": tuple(map(range_fields, self.claim.ranges)), "c": self.claim.c}
+    def result(self, **outcome: Any) -> VerifyResult:
+        return VerifyResult(ranges=tuple(map(range_fields, self.claim.ranges)), c=self.claim.c, **outcome)
 
     def advice(self, halt: Halt) -> dict[str, Any]:
         own, stop = self.claim.ranges[halt.tree - 1], halt.stop

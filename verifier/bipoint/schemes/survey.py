@@ -4,25 +4,20 @@ Peaks hide at extreme prices, where a scheme that cannot keep within k drops out
 leads there from the ordinary peak, and their foothills lie below it. So the starts fall into *tiers* of
 prices, in many patterns, and each gets a few steps before any is judged. Then the search hops from the
 highest peaks, by moving some prices far up or down.
-
-Each climb depends on its start alone, so the number of workers changes nothing but the time taken.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
-from typing import TypeVar
 
 import numpy as np
 
+from bipoint.climbing import Climber
 from bipoint.lp.highs import Floats, SolverError
 from bipoint.model.schemes import Coin, SchemeRange
 from bipoint.model.sets import A, holds
 from bipoint.schemes.point import MOST_STEPS, Landscape, PointValue, within_reach
 from bipoint.schemes.tables import tables_for
-from bipoint.workers import Workers
 
-Item = TypeVar("Item")
-Outcome = TypeVar("Outcome")
 # A b, and a price for each scheme.
 Place = tuple[float, Floats]
 
@@ -77,18 +72,8 @@ def distinct(points: Iterable[PointValue], apart: float = 1e-5) -> list[PointVal
     return kept
 
 
-class RangeSurvey:
-    """Peaks come distinct and highest first. `dropped` counts the tasks that were lost to the solver."""
-
-    def __init__(
-        self,
-        workers: Workers,
-        seed: int | Sequence[int] = 0,
-        progress: Callable[[str], object] | None = None,
-        heading: str = "",
-    ) -> None:
-        self.workers, self.progress, self.random = workers, progress, np.random.default_rng(seed)
-        self.heading, self.dropped = heading, 0
+class RangeSurvey(Climber):
+    """Peaks come distinct and highest first."""
 
     def explore(self, own: SchemeRange, starts: int, known: Sequence[PointValue] = ()) -> list[PointValue]:
         """Two thirds of the starts are fresh, and the rest are hops."""
@@ -109,18 +94,6 @@ class RangeSurvey:
         """The peaks that lie above these places, such as those of a range with other coins."""
         starts = [[place] for place in places]
         return distinct(filter(None, self.each(partial(_climb, own, MOST_STEPS), starts, "following peaks")))
-
-    def each(
-        self, function: Callable[[Item], Outcome], items: Sequence[Item], task: str
-    ) -> list[Outcome | None]:
-        """On the workers, with None where the solver failed."""
-        outcomes = []
-        for outcome in self.workers.map(partial(_unless_failing, function), items):
-            outcomes.append(outcome)
-            self.dropped += outcome is None
-            if self.progress:
-                self.progress(f"{self.heading}{task}, {len(outcomes)}/{len(items)}")
-        return outcomes
 
     def _patterns(self, own: SchemeRange, count: int) -> list[Floats]:
         """Each scheme's tier: all alike, the coins together, each scheme alone, and then at random."""
@@ -154,13 +127,6 @@ class RangeSurvey:
             ends = self.each(partial(_climb, own, steps), places, task)
             reached = distinct(end or point for end, point in zip(ends, leaders, strict=True))
         return reached
-
-
-def _unless_failing(function: Callable[[Item], Outcome], item: Item) -> Outcome | None:
-    try:
-        return function(item)
-    except SolverError:
-        return None
 
 
 def _climb(own: SchemeRange, steps: int, places: Sequence[Place]) -> PointValue:

@@ -17,7 +17,7 @@ from bipoint.files.display import counted
 
 if TYPE_CHECKING:
     from bipoint.driver.progress import Progress
-    from bipoint.driver.result import VerifyResult
+    from bipoint.proving.result import VerifyResult
 
 # Without a terminal there is no bar; a batch job's log gets a line this often.
 LOG_SECONDS = 60

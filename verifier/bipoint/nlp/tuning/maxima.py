@@ -1,52 +1,37 @@
-"""The global search behind `worst` and `tune`: many seeded climbs, shared out among workers.
+"""The global search behind `worst` and `tune`.
 
-Each climb depends on its start alone and the results come back in order, so the number of workers changes
-nothing but the time taken. Half of the climbs start beside the highest maxima so far, since from m=4 on the
-highest can have a basin that only one random start in fifty reaches.
+Half of the climbs start beside the highest maxima so far, since from m=4 on the highest can have a basin that
+only one random start in fifty reaches.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 from flint import fmpq
 
+from bipoint.climbing import Climber, Reporter
 from bipoint.lp.highs import SolverError
-from bipoint.model.errors import require
 from bipoint.model.program import Program
 from bipoint.nlp.landscape.ascent import Maximum, breakpoint_slopes, climb, distinct, random_starts
 from bipoint.nlp.landscape.tables import Floats, tables_of
 from bipoint.proof.certificate import Weight
 from bipoint.workers import Workers
 
-Reporter = Callable[[str], object]
 Range = tuple[fmpq, fmpq]
 
-MAX_STARTS = 100_000
 # A climb that starts near a maximum must not leap out of its basin, which can be narrow.
 _NEAR = 0.01
 
 
-def silent(message: str) -> None:
-    """The progress report that shows nothing."""
-
-
-def validate_effort(starts: int | None, seed: int) -> None:
-    require(starts is None or 1 <= starts <= MAX_STARTS, f"starts must be between 1 and {MAX_STARTS}")
-    require(seed >= 0, "the seed must not be negative")
-
-
-class MaximumSearch:
+class MaximumSearch(Climber):
     """Finds local maxima of V, times `weight` if given. Each method returns distinct ones, best first."""
 
     def __init__(self, workers: Workers, seed: int, progress: Reporter, weight: Weight | None = None) -> None:
-        self.workers, self.progress, self.weight = workers, progress, weight
-        self.random = np.random.default_rng(seed)
-        self.heading = ""
+        super().__init__(workers, seed, progress)
+        self.weight = weight
         # If set, the climbs keep b within it.
         self.b_range: Range | None = None
-        # Of all the climbs so far, `dropped` ended in a failed solve.
-        self.climbs = self.dropped = 0
 
     def explore(self, program: Program, starts: int, known: Sequence[Maximum] = ()) -> list[Maximum]:
         """Climb from `starts` new points: half drawn afresh, the rest beside the highest maxima so far."""
@@ -79,12 +64,8 @@ class MaximumSearch:
         return point + shift
 
     def _climb(self, program: Program, starts: Sequence[Floats], radius: float, task: str) -> list[Maximum]:
-        reached, climber = [], partial(_climb, program, self.weight, self.b_range, radius)
-        for done, maximum in enumerate(self.workers.map(climber, starts), start=1):
-            reached += [maximum] if maximum else []
-            self.climbs += 1
-            self.dropped += maximum is None
-            self.progress(f"{self.heading}{task}, {done}/{len(starts)}")
+        ends = self.each(partial(_climb, program, self.weight, self.b_range, radius), starts, task)
+        reached = [maximum for maximum in ends if maximum]
         if starts and not reached:
             raise SolverError
         return reached
@@ -92,11 +73,8 @@ class MaximumSearch:
 
 def _climb(
     program: Program, weight: Weight | None, b_range: Range | None, radius: float, start: Floats
-) -> Maximum | None:
-    try:
-        return climb(tables_of(program), start, radius, weight=weight, b_range=b_range)
-    except SolverError:
-        return None
+) -> Maximum:
+    return climb(tables_of(program), start, radius, weight=weight, b_range=b_range)
 
 
 def _slopes(program: Program, weight: Weight | None, maximum: Floats) -> Floats:

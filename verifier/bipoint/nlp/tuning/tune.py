@@ -19,6 +19,7 @@ import numpy as np
 from flint import fmpq
 from scipy.optimize import linprog
 
+from bipoint.climbing import Reporter, silent
 from bipoint.files.chain_files import ChainSet, load_chains
 from bipoint.files.display import readable
 from bipoint.files.resumable import SavedSearch, resumable
@@ -31,7 +32,7 @@ from bipoint.model.sets import MAX_M
 from bipoint.nlp.landscape.ascent import Maximum, distinct
 from bipoint.nlp.landscape.objective import decimal_places, normalised, scale_of
 from bipoint.nlp.landscape.tables import Floats, Indices
-from bipoint.nlp.tuning.maxima import MaximumSearch, Reporter, silent
+from bipoint.nlp.tuning.maxima import MaximumSearch
 from bipoint.workers import open_workers
 
 # Breakpoints are whole multiples of 1/GRID, so the value reported belongs to the g that is printed.

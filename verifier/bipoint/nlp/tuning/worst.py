@@ -7,6 +7,7 @@ from io import BytesIO
 import numpy as np
 from flint import fmpq
 
+from bipoint.climbing import Reporter, silent
 from bipoint.files.atomic import replacing
 from bipoint.files.certificate_text import round_down, witness_lines, write_certificate
 from bipoint.files.chain_files import ChainSet, load_program
@@ -21,7 +22,7 @@ from bipoint.nlp.landscape.instance import Binding, Instance, binding_at, labell
 from bipoint.nlp.landscape.objective import decimal_places, normalised, scale_of
 from bipoint.nlp.landscape.point import exact_witness, solve_point
 from bipoint.nlp.landscape.tables import tables_of
-from bipoint.nlp.tuning.maxima import MaximumSearch, Reporter, silent
+from bipoint.nlp.tuning.maxima import MaximumSearch
 from bipoint.proof.certificate import Claim, Witness
 from bipoint.recheck.run import check
 from bipoint.workers import open_workers
