@@ -21,6 +21,7 @@ from typing import Any, NamedTuple
 
 import bipoint
 from bipoint.files.published import BEST_G
+from bipoint.report.plotting import drawing
 
 
 class Claim(NamedTuple):
@@ -182,21 +183,18 @@ def growth(out: Path) -> None:
 
 
 def plot(by_gap: dict[str, dict[str, int]], by_layer: dict[str, dict[int, int]], path: Path) -> None:
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(8, 3.2), layout="constrained")
-    left, right = figure.subplots(1, 2, sharey=True)
-    for name, counts in by_gap.items():
-        left.loglog([float(gap) for gap in counts], list(counts.values()), "o-", label=name)
-    left.set(xlabel="bound minus the NLP's value", ylabel="cells", title="m = 2")
-    left.invert_xaxis()
-    for (gap, layers), style in zip(by_layer.items(), ("o--", "o-"), strict=True):
-        right.semilogy(list(layers), list(layers.values()), style, color="C0", label=f"gap {gap}")
-    right.set(xlabel="m", xticks=list(TUNED_G), title="polynomial")
-    for axes in (left, right):
-        axes.grid(alpha=0.3)
-        axes.legend(frameon=False)
-    figure.savefig(path, dpi=110)
+    with drawing(path, 8, 3.2, dpi=110, layout="constrained") as figure:
+        left, right = figure.subplots(1, 2, sharey=True)
+        for name, counts in by_gap.items():
+            left.loglog([float(gap) for gap in counts], list(counts.values()), "o-", label=name)
+        left.set(xlabel="bound minus the NLP's value", ylabel="cells", title="m = 2")
+        left.invert_xaxis()
+        for (gap, layers), style in zip(by_layer.items(), ("o--", "o-"), strict=True):
+            right.semilogy(list(layers), list(layers.values()), style, color="C0", label=f"gap {gap}")
+        right.set(xlabel="m", xticks=list(TUNED_G), title="polynomial")
+        for axes in (left, right):
+            axes.grid(alpha=0.3)
+            axes.legend(frameon=False)
     print(f"\nplot: {path}")
 
 

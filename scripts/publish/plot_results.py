@@ -6,14 +6,17 @@ python scripts/publish/plot_results.py docs/images/results.png
 import argparse
 from collections.abc import Iterator
 from pathlib import Path
-
-from matplotlib.figure import Figure
+from typing import TYPE_CHECKING
 
 import bipoint
 from bipoint.files.scheme_files import bands_of
 from bipoint.proof.certificate import AnyClaim, LayerClaim
 from bipoint.proof.reader import read_claim
 from bipoint.proof.stream import Lines
+from bipoint.report.plotting import default_settings
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 CERTIFICATES = Path(__file__).resolve().parents[2] / "certificates"
 PAPER = {2: 1.3103, 3: 1.3064}
@@ -38,7 +41,9 @@ def brackets(floor: float) -> dict[int, tuple[float, float]]:
     return {m: (lower.get(m, floor), upper[m]) for m in sorted(upper)}
 
 
-def draw() -> Figure:
+def draw() -> "Figure":
+    from matplotlib.figure import Figure
+
     hierarchy, framework = float(bipoint.hierarchy_barrier().bound), float(bipoint.framework_barrier().bound)
     golden, found = float(bipoint.golden_barrier().bound), brackets(hierarchy)
     figure = Figure(figsize=(7.5, 4.6), layout="constrained")
@@ -90,4 +95,5 @@ def draw() -> Figure:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("output", type=Path)
-    draw().savefig(parser.parse_args().output, dpi=110)
+    with default_settings():
+        draw().savefig(parser.parse_args().output, dpi=110)

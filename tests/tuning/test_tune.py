@@ -12,7 +12,8 @@ import bipoint
 from bipoint import InputError
 from bipoint.files.chain_files import bundled_chain_files
 from bipoint.nlp.tuning.tune import GRID, _best_move
-from bipoint.report.tuning_plot import plot_tuning, require_plottable
+from bipoint.report.plotting import require_plottable
+from bipoint.report.tuning_plot import plot_tuning
 from workers.loopback import Cluster
 
 

@@ -21,7 +21,7 @@ from bipoint.proof.reader import read_claim
 from bipoint.proof.stream import Lines
 from bipoint.recheck import run as recheck
 from bipoint.recheck.recognition import Recording, refuse_if_foreign
-from bipoint.report.extra import require_matplotlib
+from bipoint.report.plotting import default_settings, require_matplotlib
 from bipoint.workers.blas import one_blas_thread
 
 
@@ -78,7 +78,7 @@ def write_report(
     main = folder and folder / MAIN_FILE
     inputs = {"the certificate": source}
     # The imports above bring BLAS in, after the limit that every public function has.
-    with one_blas_thread(), _made(folder):
+    with one_blas_thread(), default_settings(), _made(folder):
         require_safe_outputs({"the page": page, MAIN_FILE: main}, inputs)
         with _opened(source) as file:
             sha256 = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]

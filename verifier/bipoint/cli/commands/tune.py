@@ -61,7 +61,8 @@ def tune(
     from bipoint.files.options import refuse_beside
     from bipoint.files.overwriting import require_safe_outputs
     from bipoint.model.errors import require
-    from bipoint.report.tuning_plot import plot_tuning, require_plottable
+    from bipoint.report.plotting import require_plottable
+    from bipoint.report.tuning_plot import plot_tuning
 
     if schemes is not None:
         refuse_beside("schemes", blend=blend)

@@ -21,8 +21,9 @@ from bipoint.nlp.landscape.tables import Floats
 from bipoint.proof.certificate import Part
 from bipoint.report.blend.glue import Glue, along_h
 from bipoint.report.partition.census import Section
-from bipoint.report.partition.figure import BOUND_INK, COLOURS, INK, axis_label, star
+from bipoint.report.partition.figure import COLOURS, axis_label, star
 from bipoint.report.partition.slices import View
+from bipoint.report.plotting import BOUND_INK, INK
 
 _DPI = 130
 _MOST_COLUMNS = 5

@@ -10,6 +10,7 @@ from PIL import Image
 
 from bipoint.report.markup import content
 from bipoint.report.markup.content import Block, Code, Document, Math, Picture, Strong, Table, Text, runs
+from bipoint.report.plotting import encoded
 
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff;
@@ -106,8 +107,6 @@ def _table(table: Table) -> str:
 
 def _png(picture: Picture) -> bytes:
     """With a palette, which makes the file about a third of the size."""
-    full, small = io.BytesIO(), io.BytesIO()
-    picture.figure.savefig(full, format="png", dpi="figure", facecolor="white")
-    image = Image.open(full).convert("RGB")
+    image, small = Image.open(io.BytesIO(encoded(picture.figure, "png"))).convert("RGB"), io.BytesIO()
     image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(small, "PNG")
     return small.getvalue()

@@ -3,18 +3,17 @@
 It needs only the packages and fonts of a basic TeX installation.
 """
 
-import io
 import re
 from collections.abc import Sequence
 from itertools import count
 from typing import NamedTuple
 
 import numpy as np
-from matplotlib import rc_context
 
 from bipoint.report.markup import content
-from bipoint.report.markup.content import Block, Code, Document, Picture, Strong, Text, runs
+from bipoint.report.markup.content import Block, Code, Document, Strong, Text, runs
 from bipoint.report.markup.latex_text import LONGEST_WORD, typeset
+from bipoint.report.plotting import encoded
 
 MAIN_FILE = "report.tex"
 
@@ -77,7 +76,7 @@ def files_of(document: Document) -> dict[str, bytes]:
                 items = (rf"\item[{{{typeset(word)}}}] {typeset(meaning)}" for word, meaning in block.rows)
                 return _environment("description", "\n".join([r"\small\setlength{\itemsep}{0pt}", *items]))
             case content.Picture():
-                return _figure(keep("figure", ".pdf", _pdf(block)), block.caption)
+                return _figure(keep("figure", ".pdf", encoded(block.figure, "pdf")), block.caption)
             case content.Command():
                 return _environment("quote", r"\raggedright " + typeset(Code(block.line)))
 
@@ -99,17 +98,6 @@ def _figure(name: str, caption: Text) -> str:
     picture = rf"\centerline{{\includegraphics[{size}]{{{name}}}}}"
     body = f"{picture}\n\\smallskip\\small {typeset(caption)}"
     return r"\medskip" + _environment("minipage", body, r"{\linewidth}") + r"\medskip"
-
-
-def _pdf(picture: Picture) -> bytes:
-    # matplotlib would turn a colour bar into pixels, and write Type 3 fonts, which publishers refuse.
-    for artist in picture.figure.findobj(lambda artist: artist.get_rasterized()):
-        artist.set_rasterized(False)
-        artist.set(edgecolor="face")
-    file = io.BytesIO()
-    with rc_context({"pdf.fonttype": 42}):
-        picture.figure.savefig(file, format="pdf", facecolor="white", metadata={"CreationDate": None})
-    return file.getvalue()
 
 
 def _table(header: Sequence[Text], rows: Sequence[Sequence[Text]]) -> str:

@@ -15,9 +15,8 @@ from matplotlib.patches import Patch
 
 from bipoint.report.partition.census import Section
 from bipoint.report.partition.slices import Grid, View
+from bipoint.report.plotting import BOUND_INK, CURVE_INK, INK
 
-DPI = 150
-INK, BOUND_INK = "#17202c", "#b3261e"
 _HATCH_INK = (0.09, 0.13, 0.17, 0.22)
 COLOURS = ListedColormap(colormaps["RdYlBu_r"](np.linspace(0.2, 0.9, 256)))
 # Colour follows the logarithm of the distance below the maximum, as the work lies in the last digits.
@@ -34,7 +33,7 @@ class Panel:
 def draw(panels: Sequence[Panel], mark: str, bound: float, quantity: str) -> Figure:
     """`mark` names the views' common point, and `quantity` what the grids hold."""
     rows = (len(panels) + 1) // 2
-    figure = Figure(figsize=(10, 0.4 + 3.9 * rows), dpi=DPI, layout="constrained")
+    figure = Figure(figsize=(10, 0.4 + 3.9 * rows), layout="constrained")
     handles: list[Artist] = [Line2D([], [], label=mark, linestyle="", **star())]
     if len(panels[0].view.axes) == 1:
         handles += _draw_curve(figure.subplots(), panels[0], bound, quantity)
@@ -82,7 +81,7 @@ def _draw_slices(figure: Figure, all_axes: list[Axes], panels: Sequence[Panel], 
 
 def _draw_curve(axes: Axes, panel: Panel, bound: float, quantity: str) -> list[Line2D]:
     xs, values, b = panel.grid.xs, panel.grid.values[0], panel.view.through[0]
-    lines = axes.plot(xs, values, color="#2b6cb0", label=f"{quantity} (estimate)")
+    lines = axes.plot(xs, values, color=CURVE_INK, label=f"{quantity} (estimate)")
     lines.append(axes.axhline(bound, color=BOUND_INK, linestyle="--", linewidth=1, label="bound"))
     axes.plot(b, np.interp(b, xs, values), zorder=5, **star())
     _draw_cells(axes, panel.sections, transform=axes.get_xaxis_transform())

@@ -9,8 +9,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from bipoint.report.partition.census import Section
-from bipoint.report.partition.figure import COLOURS, DPI, INK, star
+from bipoint.report.partition.figure import COLOURS, star
 from bipoint.report.partition.slices import View
+from bipoint.report.plotting import INK
 
 # Floating point cannot draw a narrower cell.
 _THINNEST = 1e-12
@@ -19,7 +20,7 @@ _THINNEST = 1e-12
 def draw_boxes(views: Sequence[View], sections: Sequence[Sequence[Section]]) -> Figure:
     """Two views to a row. With one breakpoint, a cell is a bar as high as it is wide."""
     rows, flat = len(views) // 2, len(views[0].axes) == 1
-    figure = Figure(figsize=(10, 0.4 + 3.9 * rows), dpi=DPI, layout="constrained")
+    figure = Figure(figsize=(10, 0.4 + 3.9 * rows), layout="constrained")
     all_axes = figure.subplots(rows, 2, squeeze=False).ravel().tolist()
     # Each cell's width is taken from the full view, as the closer one cuts some cells off.
     narrowest = min((_width(part, flat) for shown in sections[0::2] for part in shown), default=1.0)

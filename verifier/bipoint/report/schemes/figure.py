@@ -9,12 +9,12 @@ from matplotlib.lines import Line2D
 from bipoint.files.scheme_files import scheme_name
 from bipoint.model.schemes import Coin, SchemeRange
 from bipoint.model.sets import A, set_name
-from bipoint.report.partition.figure import DPI
+from bipoint.report.plotting import CURVE_INK
 from bipoint.report.schemes.census import Policy
 
 _GREY = "#6b7480"
 _STYLES: tuple[dict, ...] = (
-    {"color": "#1f5fa8", "marker": "o", "markersize": 5, "linewidth": 2},
+    {"color": CURVE_INK, "marker": "o", "markersize": 5, "linewidth": 2},
     {"color": "#d9730d", "marker": "s", "markersize": 3, "linewidth": 1.4, "linestyle": "--"},
 )
 _LABELS = (
@@ -30,7 +30,7 @@ def draw_policies(own: SchemeRange, policies: Sequence[Policy]) -> Figure:
     used = [(scheme, policy) for scheme, policy in zip(own.schemes, policies, strict=True) if policy.weight]
     sets = [index for index in range(3 * own.m) if index % 3 != A]
     height = _ABOVE + _ROW * len(used) + _BELOW
-    figure = Figure(figsize=(10, height), dpi=DPI)
+    figure = Figure(figsize=(10, height))
     figure.subplots_adjust(0.17, _BELOW / height, 0.985, 1 - _ABOVE / height, wspace=0.1, hspace=0.16)
     grid = figure.subplots(len(used), len(sets), squeeze=False)
     knots, greatest = [*map(float, own.knots)], max(policy.weight for policy in policies)
