@@ -71,12 +71,6 @@ class Instance:
         gaps[np.equal.outer(sources, targets)] = 0
         return gaps
 
-    def closest(self, sources: Sequence[int], targets: Sequence[int]) -> tuple[Indices, Floats]:
-        """Each source's nearest target, as a position, and how far it is. A tie goes to the source itself."""
-        gaps = self.between(sources, targets)
-        gaps[np.equal.outer(sources, targets)] = -1
-        return gaps.argmin(axis=1), np.maximum(gaps.min(axis=1), 0)
-
 
 def require_size(count: int, what: str) -> None:
     require(count <= MAX_POINTS, f"{count} {what} are more than the limit of {MAX_POINTS}")

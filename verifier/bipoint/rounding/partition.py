@@ -15,6 +15,7 @@ from bipoint.model.costs import classes
 from bipoint.model.sets import A, B, C, set_of
 from bipoint.rounding.bipoint_solution import BiPoint, filled
 from bipoint.rounding.instance import Floats, Instance
+from bipoint.rounding.neighbours import nearest
 
 
 @dataclass(frozen=True)
@@ -110,7 +111,7 @@ def _by_band(labels: dict[int, float], g: Sequence[fmpq]) -> list[list[int]]:
 
 
 def _stars(instance: Instance, leaves: list[int], centres: list[int]) -> tuple[dict[int, int], Floats]:
-    positions, gaps = instance.closest(leaves, centres)
+    (positions,), (gaps,) = nearest(instance, leaves, centres)
     return {leaf: centres[position] for leaf, position in zip(leaves, positions, strict=True)}, gaps
 
 

@@ -13,6 +13,7 @@ from flint import fmpq
 from bipoint.model.costs import star_rounding_cost
 from bipoint.rounding.bipoint_solution import BiPoint
 from bipoint.rounding.instance import Instance
+from bipoint.rounding.neighbours import nearest
 from bipoint.rounding.srdr import srdr
 
 Stars = dict[int, list[int]]
@@ -26,7 +27,8 @@ def fractional_limit(epsilon: float) -> int:
 def build_stars(instance: Instance, bipoint: BiPoint) -> Stars:
     """For each facility of F1, the facilities of F2 that lie closest to it."""
     stars: Stars = {root: [] for root in bipoint.f1}
-    for leaf, position in zip(bipoint.f2, instance.closest(bipoint.f2, bipoint.f1)[0], strict=True):
+    (positions,), _ = nearest(instance, bipoint.f2, bipoint.f1)
+    for leaf, position in zip(bipoint.f2, positions, strict=True):
         stars[bipoint.f1[position]].append(leaf)
     return stars
 
