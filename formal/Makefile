@@ -53,7 +53,7 @@ library: tools
 	@scripts/coq makefile -f _CoqProject $(SOURCES) -o Makefile.coq
 	@$(MAKE) --no-print-directory -s -f Makefile.coq
 
-Soundness.vo Kernel.vo Literals.vo Pieces.vo RangePieces.vo Golden.vo: library ;
+Soundness.vo Kernel.vo Literals.vo Pieces.vo RangePieces.vo Golden.vo Meaning.vo: library ;
 
 # The checker is extracted only once its theorems have passed both guards.
 build/verified.cmx: Extracted/Extract.v Soundness.vo assumptions.sh scripts/directives.sh
@@ -93,5 +93,5 @@ Theorems/Range.vo: Theorems/Range.v build/Best/Bound.vo Golden.vo
 build/Within/Bound.vo: ../$(QUICK_SCHEMES) RangePieces.vo Literals.vo
 	@MAKE="$(MAKE)" scripts/theorem.sh $< Within
 
-Theorems/RangeWithin.vo: Theorems/RangeWithin.v build/Within/Bound.vo Golden.vo
+Theorems/RangeWithin.vo: Theorems/RangeWithin.v build/Within/Bound.vo Golden.vo Meaning.vo
 	$(COQC) $<

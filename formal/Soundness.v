@@ -29,9 +29,8 @@ Theorem schemes_sound_by_ranges {int : Type} `{Exact int} (k : schemes_claim int
   schemes_header_holds k = true -> Forall (range_covered (schemes_bound k)) (ranges k) ->
   ratio (extra_bound k) <= INR c -> bipoint_rounding_within c (ratio (schemes_bound k)).
 Proof.
-  intros Hheader Hranges Hc. apply (Schemes.Main.schemes_round (ratio margin) (ratio (least_variance k))).
-  - rewrite ratio_margin. lra.
-  - now apply least_variance_sound.
+  intros Hheader Hranges Hc. apply (Schemes.Main.schemes_round (ratio (harm_rate k))).
+  - now apply harm_rate_sound.
   - apply andb_prop in Hheader as [[E%fleb_true _]%andb_prop _]. revert E. now to_reals.
   - now rewrite <- ratio_extra_bound.
   - intros b. now apply ranges_cover.

@@ -3,7 +3,7 @@
 From Bipoint Require Export Nlp Rounding.Sums Checker.Integers Schemes.Model.
 
 Section Caps.
-  Variables (m : nat) (g : nat -> R) (schemes : list rounding_scheme) (eps b T : R) (uncapped : nat -> bool).
+  Variables (m : nat) (g : nat -> R) (schemes : list rounding_scheme) (b T : R) (uncapped : nat -> bool).
   Notation F := (length schemes).
   Notation total := (over_schemes schemes).
   Notation y := scheme_weight.
@@ -13,7 +13,7 @@ Section Caps.
   (** [T'] spreads the credit of the uncapped schemes over all. *)
   Definition partly_refutes (prices : nat -> R) (mix : mixture) : Prop :=
     0 < credited (y mix) /\
-    exists T', total (y mix) * T' = credited (y mix) * T /\ refutes m g schemes eps b T' prices mix.
+    exists T', total (y mix) * T' = credited (y mix) * T /\ refutes m g schemes b T' prices mix.
 
   Definition costs_nonneg : Prop := forall a Z t case r1 r2 d1 d2 w c1 c2, (a < F)%nat -> (1 <= t <= m)%nat ->
     0 <= r1 -> 0 <= r2 -> 0 <= d1 -> 0 <= d2 -> 0 <= c1 <= w -> 0 <= c2 ->
@@ -24,12 +24,12 @@ Section Caps.
       share * scheme_cost g s Z t case r1 r2 d1 d2 w c1 c2.
   Proof. destruct s as [S|x]; simpl; unfold forced_cost, coin_cost; [destruct (S _) | destruct case]; ring. Qed.
 
-  Theorem lift_the_caps prices capped mix : 0 <= eps -> 0 <= T -> 0 <= b <= 1 -> costs_nonneg ->
+  Theorem lift_the_caps prices capped mix : 0 <= T -> 0 <= b <= 1 -> costs_nonneg ->
     (forall a, (a < F)%nat ->
        0 < prices a /\ 0 <= capped a <= prices a /\ (uncapped a = true -> capped a = prices a)) ->
-    partly_refutes capped mix -> exists mix', refutes m g schemes eps b T prices mix'.
+    partly_refutes capped mix -> exists mix', refutes m g schemes b T prices mix'.
   Proof.
-    intros Heps HT Hb Hcosts Hprices (Hcredited & T' & HT' & [Hweights _ Hchances Hclients HAB HABC HC]).
+    intros HT Hb Hcosts Hprices (Hcredited & T' & HT' & [Hweights _ Hchances Hclients HAB HABC HC]).
     set (share a := capped a / prices a).
     assert (Hshare : forall a, (a < F)%nat -> capped a = prices a * share a /\ indicator (uncapped a) <= share a <= 1).
     { intros a (Hp & Hc & Hsame)%Hprices. assert (E : capped a = prices a * share a) by (unfold share; field; lra).
@@ -42,7 +42,7 @@ Section Caps.
     { apply sum_le. intros a [_ Ha]%in_seq. apply Rmult_le_compat_r; [now apply Hweights | now apply Hshare]. }
     assert (E1 : forall t, excess_F1 schemes b prices mix' t = excess_F1 schemes b capped mix t).
     { intros. apply sum_ext. intros a [_ [-> _]%Hshare]%in_seq. unfold count_F1. simpl. ring. }
-    assert (E2 : forall Z t q, excess_F2 schemes eps b prices mix' Z t q = excess_F2 schemes eps b capped mix Z t q).
+    assert (E2 : forall Z t q, excess_F2 schemes b prices mix' Z t q = excess_F2 schemes b capped mix Z t q).
     { intros. apply sum_ext. intros a [_ [-> _]%Hshare]%in_seq. destruct (scheme_at schemes a); simpl; ring. }
     exists mix'. split; try (intros; rewrite ?E1, !E2; auto; fail).
     - intros a Ha. apply Rmult_le_pos; [now apply Hshare_range | auto].
@@ -53,7 +53,7 @@ Section Caps.
       specialize (Hclients Z t1 t2 case q r2 d1 d2 Ht1 Ht2 Hq Hr Hclient).
       destruct Hclient as (Hd1 & Hd2 & _). rewrite <- (Rmult_assoc _ T'), HT', Rmult_assoc in Hclients.
       eapply Rle_trans; [|eapply Rle_trans; [exact Hclients|]].
-      + apply Rmult_le_compat_l; [lra|]. apply sum_le. intros a [_ Ha]%in_seq. simpl. rewrite cost_scales.
+      + apply sum_le. intros a [_ Ha]%in_seq. simpl. rewrite cost_scales.
         rewrite <- Rmult_1_l. apply Rmult_le_compat_r; [|now apply Hshare_range].
         apply Hcosts; trivial; [now apply Rmult_le_pos | now apply Hchances ..].
       + apply Rmult_le_compat_r; [|easy]. apply Rmult_le_pos; [easy|].

@@ -80,10 +80,9 @@ Section Charges.
   Qed.
 
   Theorem setting_good :
-    good_setting (bands r) real_breakpoint (meant_schemes r) (ratio margin) real_knot (last_knot_number r) real_charge.
+    good_setting (bands r) real_breakpoint (meant_schemes r) real_knot (last_knot_number r) real_charge.
   Proof.
     split; unfold real_knot, real_charge, charge.
-    - rewrite ratio_margin. lra.
     - unfold last_knot_number. lia.
     - unfold knot_at. simpl. now to_reals.
     - unfold knot_at. rewrite nth_overflow by easy. now to_reals.

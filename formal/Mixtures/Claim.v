@@ -39,18 +39,6 @@ Definition family_of_list (sets : list bool) : Nlp.family := fun W => nth W sets
 Section Claim.
   Context {int : Type} `{Exact int}.
 
-  (** The manual's epsilon. *)
-  Definition margin : fraction int := Fraction one (power_of_ten 5).
-
-  Lemma ratio_margin : ratio margin = 1 / 100000.
-  Proof.
-    assert (Hten : real (Nat.iter 10 (add one) zero) = 10) by (simpl; to_reals; lra).
-    assert (E : real (power_of_ten 5) = 100000).
-    { unfold power_of_ten. revert Hten. generalize (Nat.iter 10 (add one) zero).
-      intros ten Hten. simpl. to_reals. rewrite Hten. lra. }
-    unfold margin. rewrite ratio_Fraction; rewrite E, ?real_one; lra.
-  Qed.
-
   Definition meaning (s : listed_scheme int) : rounding_scheme :=
     match s with ForcedSets sets => Forced (family_of_list sets) | CoinOf x => Coin (ratio x) end.
 
@@ -112,45 +100,48 @@ Section Claim.
   Definition schemes_header_holds : bool :=
     (1 <=? schemes_bound k)%frac && tile_from 0 (ranges k) && forallb (range_holds (schemes_bound k)) (ranges k).
 
-  (** The manual's rho. *)
-  Definition least_variance : fraction int :=
-    fold_right (fun s least => match s with CoinOf x => fmin (x * (1 - x)) least | _ => least end)
-               (/ (2 * 2))%frac (flat_map range_schemes (ranges k)).
+  Definition coin_rate (x : fraction int) : fraction int := (2 * / (x * ((1 - x) * (1 - x))))%frac.
 
-  Lemma least_variance_sound : schemes_header_holds = true ->
-    0 < ratio least_variance /\
-    forall r, In r (ranges k) -> Forall (Model.usable (bands r) (ratio least_variance)) (meant_schemes r).
+  Lemma coin_rate_sound x : 0 < ratio x < 1 -> forall rate, ratio (coin_rate x) <= rate ->
+    2 <= rate * (ratio x * (1 - ratio x) ^ 2).
+  Proof.
+    intros Hx rate. assert (Hsigma : 0 < ratio x * ((1 - ratio x) * (1 - ratio x)))
+      by (apply Rmult_lt_0_compat, Rmult_lt_0_compat; lra).
+    unfold coin_rate. to_reals. rewrite ratio_inv; to_reals; [|lra].
+    intros Hrate%(Rmult_le_compat_r _ _ _ (Rlt_le _ _ Hsigma)). rewrite Rmult_assoc, Rinv_l in Hrate by lra. lra.
+  Qed.
+
+  (** The manual's 2 / sigma, and 0 if there is no coin. *)
+  Definition harm_rate : fraction int :=
+    fold_right (fun s most => match s with CoinOf x => fmax most (coin_rate x) | _ => most end)
+               0%frac (flat_map range_schemes (ranges k)).
+
+  Lemma harm_rate_sound : schemes_header_holds = true ->
+    0 <= ratio harm_rate /\
+    forall r, In r (ranges k) -> Forall (Model.usable (bands r) (ratio harm_rate)) (meant_schemes r).
   Proof.
     intros [_ Hranges]%andb_prop. rewrite forallb_forall in Hranges.
     assert (Hholds : forall r s, In r (ranges k) -> In s (range_schemes r) -> scheme_holds r s = true).
     { intros r s [_ E]%Hranges%andb_prop. rewrite forallb_forall in E. apply E. }
-    assert (Hcoins : forall x, In (CoinOf x) (flat_map range_schemes (ranges k)) -> 0 < ratio x < 1).
-    { intros x (r & Hr & [E%fltb_true E'%fltb_true]%(Hholds r)%andb_prop)%in_flat_map; [|easy].
-      revert E E'. now to_reals. }
-    enough (0 < ratio least_variance /\ forall x, In (CoinOf x) (flat_map range_schemes (ranges k)) ->
-              ratio least_variance <= ratio x * (1 - ratio x)) as [? Hleast].
+    enough (0 <= ratio harm_rate /\ forall x, In (CoinOf x) (flat_map range_schemes (ranges k)) ->
+              ratio (coin_rate x) <= ratio harm_rate) as [? Hmost].
     { split; [easy|]. intros r Hr. apply Forall_forall. intros ? ([sets|x] & <- & Hs)%in_map_iff.
       - exact (Hholds r _ Hr Hs).
-      - apply Hleast, in_flat_map. eauto. }
-    unfold least_variance. induction (flat_map range_schemes (ranges k)) as [|s l IH]; cbn [fold_right].
-    - split; [|easy]. rewrite ratio_inv; to_reals; lra.
-    - destruct IH as [Hpositive IH]; [auto using in_cons|]. destruct s as [sets|x].
-      + split; [easy|]. intros x [|]; [easy | auto].
-      + specialize (Hcoins x (in_eq _ _)). set (least := fold_right _ _ l) in *. unfold fmin.
-        destruct (fltb_spec (x * (1 - x)) least) as [E|E]; revert E; to_reals; intros E;
-          (split; [nra|]); intros x' [[= <-]|?%IH]; lra.
+      - destruct (andb_prop _ _ (Hholds r _ Hr Hs)) as [E%fltb_true E'%fltb_true].
+        assert (0 < ratio x < 1) by (revert E E'; now to_reals).
+        split; [easy|]. apply coin_rate_sound, Hmost, in_flat_map; eauto. }
+    unfold harm_rate. induction (flat_map range_schemes (ranges k)) as [|[sets|x] l IH]; cbn [fold_right].
+    - split; [to_reals; lra | easy].
+    - split; [easy|]. intros x [|]; [easy | now apply IH].
+    - set (most := fold_right _ _ l) in *. destruct IH as [? IH].
+      unfold fmax. destruct (fltb_spec most (coin_rate x)); (split; [lra|]); intros x' [[= <-]|?%IH]; lra.
   Qed.
 
   (** The manual's c, before it is rounded up. *)
-  Definition extra_bound : fraction int :=
-    let inverse := (/ (margin * least_variance))%frac in (2 + 2 * 2 * (schemes_bound k + 1) * (inverse * inverse))%frac.
+  Definition extra_bound : fraction int := (2 + harm_rate * schemes_bound k)%frac.
 
-  Lemma ratio_extra_bound : schemes_header_holds = true ->
-    ratio extra_bound = extra_facilities (ratio margin) (ratio least_variance) (ratio (schemes_bound k)).
-  Proof.
-    intros [Hpositive _]%least_variance_sound. pose proof ratio_margin. unfold extra_bound, extra_facilities. cbv zeta.
-    to_reals. rewrite ratio_inv; to_reals; [field|]; nra.
-  Qed.
+  Lemma ratio_extra_bound : ratio extra_bound = extra_facilities (ratio harm_rate) (ratio (schemes_bound k)).
+  Proof. unfold extra_bound, extra_facilities. to_reals. lra. Qed.
 
   (** The manual's c. It is tested, as nothing is asked of [div]. *)
   Definition extra_count : int :=

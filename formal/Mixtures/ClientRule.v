@@ -59,21 +59,18 @@ Section ClientRule.
 
   Variables (T : fraction int) (r : b_range int) (uncapped : nat -> bool).
 
-  Definition with_margin (Z : side) (t : nat) (case : rank) (k : measure) (v : variable) (a : nat) : fraction int :=
-    (1 + margin) * charge T r a Z t case k v.
-
   Definition client_kinds : list (nat * rank) := list_prod (range 1 (bands r)) [AsFirst; AsSecond; AsNeither].
 
   Definition cost_fractions : list (fraction int) :=
     (T * / 2)%frac ::
-    flat_map (fun '(Z, (t, case), k, v) => map (with_margin Z t case k v) (scheme_numbers r))
+    flat_map (fun '(Z, (t, case), k, v) => map (fun a => charge T r a Z t case k v) (scheme_numbers r))
       (list_prod (list_prod (list_prod [SideB; SideC] client_kinds) [Common; Rest1; Rest2; Radius1; Radius2])
                  [Weight; Chance1; Chance2]).
 
   Definition knot_fractions : list (fraction int) := map (knot_at r) (knot_numbers r).
 
   Definition rows_for (s : int) Z t case : by_measure cost_row :=
-    let row k v := sparse (map (fun a => scaled s (with_margin Z t case k v a)) (scheme_numbers r)) in
+    let row k v := sparse (map (fun a => scaled s (charge T r a Z t case k v)) (scheme_numbers r)) in
     tabulate (fun k => CostRow (row k Weight) (row k Chance1) (row k Chance2)).
 
   Definition client_table_at (s q : int) : client_table :=
@@ -127,7 +124,7 @@ Section ClientRule.
           policies) kinds) (cost_rows table).
   End AtAnEnd.
 
-  Notation overrun := (overrun (meant_schemes r) (ratio margin) (ratio T) (real_charge T r) uncapped).
+  Notation overrun := (overrun (meant_schemes r) (ratio T) (real_charge T r) uncapped).
 
   Lemma real_overruns s q e Z t1 t2 case j k :
     clears s cost_fractions = true -> 0 < real (b_bottom e) -> In (t1, case) client_kinds ->
@@ -147,9 +144,9 @@ Section ClientRule.
       destruct k; cbn [bipoint_share]; to_reals; rewrite ?(real_scaled _ _ _ Hs (in_eq _ _)), ?ratio_mul, ?ratio_half;
         field; lra. }
     assert (Hentry : forall a v, In a (scheme_numbers r) ->
-      real (scaled s (with_margin Z t1 case k v a)) = real s * ((1 + ratio margin) * real_charge T r a Z t1 case k v)).
-    { intros a v Ha. rewrite (real_scaled _ _ _ Hs); [unfold with_margin; now to_reals|].
-      right. apply in_flat_map. exists (Z, (t1, case), k, v). split; [|now apply in_map].
+      real (scaled s (charge T r a Z t1 case k v)) = real s * real_charge T r a Z t1 case k v).
+    { intros a v Ha. rewrite (real_scaled _ _ _ Hs); [reflexivity|].
+      right. apply in_flat_map. exists (Z, (t1, case), k, v). split; [|apply in_map_iff; eauto].
       repeat (exact Hkind || apply in_prod); [destruct Z | destruct k | destruct v]; simpl; tauto. }
     rewrite Hcredit. clear Hcredit. unfold weighed. cbn [end_sample sample_weight at_knot1 at_knot2].
     induction (scheme_numbers r) as [|a l IH]; cbn [sum]; [ring|].
@@ -167,7 +164,7 @@ Section ClientRule.
 
   Theorem clients_sound table e : make_client_table = Some table -> 0 < real (b_bottom e) ->
     terms_in_range e = true -> clients_pass table e = true ->
-    sample_holds (bands r) (meant_schemes r) (ratio margin) (ratio T) (real_knot r) (last_knot_number r)
+    sample_holds (bands r) (meant_schemes r) (ratio T) (real_knot r) (last_knot_number r)
                  (real_charge T r) uncapped (end_b e) (end_sample r e).
   Proof.
     unfold make_client_table. cbv zeta. generalize (common_scale cost_fractions), (common_scale knot_fractions).

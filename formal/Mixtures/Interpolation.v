@@ -69,7 +69,7 @@ Record sample := Sample {
 }.
 
 Section Interpolation.
-  Variables (m : nat) (g : nat -> R) (schemes : list rounding_scheme) (eps T : R) (knot : nat -> R) (last : nat).
+  Variables (m : nat) (g : nat -> R) (schemes : list rounding_scheme) (T : R) (knot : nat -> R) (last : nat).
   Variable charge : nat -> side -> nat -> rank -> measure -> variable -> R.
   Variable uncapped : nat -> bool.
   Notation F := (length schemes).
@@ -80,7 +80,6 @@ Section Interpolation.
 
   (** [charge a Z t case] is the table of the costs of the scheme [a]. *)
   Record good_setting : Prop := {
-    margin_nonneg : 0 <= eps;
     some_piece : (1 <= last)%nat;
     first_knot : knot 0%nat = 0;
     last_knot : knot last = 1;
@@ -95,7 +94,7 @@ Section Interpolation.
 
   (** What a measure costs above its allowance, to which only the uncapped schemes add. *)
   Definition overrun (b : R) Z t case (w c1 c2 : nat -> R) (k : measure) : R :=
-    (1 + eps) * total (fun a => weighed (charge a Z t case k) (w a) (c1 a) (c2 a)) - credited w * T * bipoint_share b k.
+    total (fun a => weighed (charge a Z t case k) (w a) (c1 a) (c2 a)) - credited w * T * bipoint_share b k.
 
   Record sample_holds (b : R) (p : sample) : Prop := {
     sample_chances : forall a Z t j, (a < F)%nat ->
@@ -110,10 +109,10 @@ Section Interpolation.
   (** What a scheme counts above k, for a facility each of A_t and B_t, and for one of C_t. *)
   Definition pair_excess (p : sample) t j a : R :=
     count_F1 (scheme a) t (y p a)
-    + count_F2 eps (scheme a) (y p a) (at_knot1 p SideB t j a) (at_knot2 p SideB t j a) - y p a.
+    + count_F2 (scheme a) (y p a) (at_knot1 p SideB t j a) (at_knot2 p SideB t j a) - y p a.
 
   Definition single_excess b (p : sample) t j a : R :=
-    count_F2 eps (scheme a) (y p a) (at_knot1 p SideC t j a) (at_knot2 p SideC t j a) - b * y p a.
+    count_F2 (scheme a) (y p a) (at_knot1 p SideC t j a) (at_knot2 p SideC t j a) - b * y p a.
 
   Hypothesis Hsetting : good_setting.
   Variable prices : nat -> R.
@@ -122,7 +121,7 @@ Section Interpolation.
 
   Lemma overrun_at_client b Z t case w c1 c2 r1 r2 d1 d2 : (1 <= t <= m)%nat ->
     at_client (overrun b Z t case w c1 c2) r1 r2 d1 d2 =
-    (1 + eps) * total (fun a => scheme_cost g (scheme a) Z t case r1 r2 d1 d2 (w a) (c1 a) (c2 a))
+    total (fun a => scheme_cost g (scheme a) Z t case r1 r2 d1 d2 (w a) (c1 a) (c2 a))
     - credited w * (T * ((1 - b) * d1 + b * d2)).
   Proof.
     intros Ht. unfold overrun, over_schemes. generalize (credited w). intros credit.
@@ -139,11 +138,11 @@ Section Interpolation.
     intros Ht Hq Hsigns Hall case r2 d1 d2. set (f := overrun b Z t AsSecond w c1 c2).
     assert (Hradii : forall k, k = Radius1 \/ k = Radius2 -> 0 <= f k).
     { intros k Hk. unfold f, overrun. replace (bipoint_share b k) with 0 by now destruct Hk as [-> | ->].
-      rewrite Rmult_0_r, Rminus_0_r. pose proof (margin_nonneg Hsetting). apply Rmult_le_pos; [lra|].
+      rewrite Rmult_0_r, Rminus_0_r.
       apply sum_nonneg. intros a [_ Ha]%in_seq. destruct (Hsigns a Ha) as (? & ? & ?).
       repeat apply Rplus_le_le_0_compat; apply Rmult_le_pos; trivial; now apply Hsetting. }
     assert (Hsame : forall k, k = Common \/ k = Rest2 -> overrun b Z t case w c1 c2 k = f k).
-    { intros k Hk. unfold f, overrun. do 2 f_equal. apply sum_ext. intros a _. unfold weighed.
+    { intros k Hk. unfold f, overrun. f_equal. apply sum_ext. intros a _. unfold weighed.
       now rewrite !(charges_ignore_rank Hsetting a Z t case). }
     pose proof (Hall AsSecond Midway) as Hmidway. pose proof (Hall AsSecond AtF1) as Hat. fold f in Hmidway, Hat.
     pose proof (Rmult_le_pos _ _ (Hradii _ (or_introl eq_refl)) Hq). pose proof (Hradii _ (or_intror eq_refl)).
@@ -173,15 +172,15 @@ Section Interpolation.
   Qed.
 
   Lemma count_F2_between s0 w s u1 v1 u2 v2 :
-    count_F2 eps s0 w (between s u1 v1) (between s u2 v2) =
-      between s (count_F2 eps s0 w u1 u2) (count_F2 eps s0 w v1 v2).
+    count_F2 s0 w (between s u1 v1) (between s u2 v2) =
+      between s (count_F2 s0 w u1 u2) (count_F2 s0 w v1 v2).
   Proof. unfold between. destruct s0; simpl; ring. Qed.
 
   Theorem between_the_knots b p : sample_holds b p -> 0 < credited (y p) ->
     (forall t i j, (1 <= t <= m)%nat -> (i <= last)%nat -> (j <= last)%nat ->
        at_prices (pair_excess p t i) <= 0 /\
        indicator (2 <=? t)%nat * at_prices (pair_excess p t i) + at_prices (single_excess b p t j) <= 0) ->
-    (1 <= m)%nat -> exists mix, partly_refutes m g schemes eps b T uncapped prices mix.
+    (1 <= m)%nat -> exists mix, partly_refutes m g schemes b T uncapped prices mix.
   Proof.
     intros Hp Hpositive Hrays Hm.
     destruct (pieces_exist knot last) as (piece & share & Hpiece); try apply Hsetting.
@@ -197,11 +196,11 @@ Section Interpolation.
                        along f q <= bound).
     { intros f q bound (Hj & Hs & _)%Hpiece Hf. rewrite <- (between_same (share q) bound).
       apply between_le; trivial; apply Hf; lia. }
-    assert (Hpair : forall t q, excess_F1 schemes b prices mix t + excess_F2 schemes eps b prices mix SideB t q =
+    assert (Hpair : forall t q, excess_F1 schemes b prices mix t + excess_F2 schemes b prices mix SideB t q =
                                 along (fun j => at_prices (pair_excess p t j)) q).
     { intros. unfold excess_F1, excess_F2, over_schemes. rewrite <- sum_plus. apply sum_linear. intros a.
       simpl. unfold along, pair_excess. rewrite count_F2_between. unfold between. ring. }
-    assert (Hsingle : forall t q, excess_F2 schemes eps b prices mix SideC t q =
+    assert (Hsingle : forall t q, excess_F2 schemes b prices mix SideC t q =
       along (fun j => at_prices (single_excess b p t j)) q).
     { intros. apply sum_linear. intros a. simpl. unfold along, single_excess.
       rewrite count_F2_between. unfold between. ring. }
@@ -283,7 +282,7 @@ Section Interpolation.
   Theorem between_the_ends b0 b1 p0 p1 b : (1 <= m)%nat -> b0 < b1 -> b0 <= b <= b1 ->
     sample_holds b0 p0 -> sample_holds b1 p1 -> 0 < credited (y p0) ->
     credited (y p0) = credited (y p1) -> rays_hold b0 b1 p0 p1 ->
-    exists mix, partly_refutes m g schemes eps b T uncapped prices mix.
+    exists mix, partly_refutes m g schemes b T uncapped prices mix.
   Proof.
     intros Hm Hends Hb H0 H1 Hpositive Htotal Hrays. destruct (between_ends b0 b1 b Hb Hends) as [Hs ->].
     revert Hs. generalize ((b - b0) / (b1 - b0)). intros s Hs.

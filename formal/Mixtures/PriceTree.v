@@ -77,7 +77,7 @@ Section PriceTree.
     0 < real (common_bottom c) /\ real (least_top c) < real (greatest_top c) /\
     real (least_top c) <= b * real (common_bottom c) <= real (greatest_top c) /\ in_cell last_price (cone c) x.
 
-  Notation refutes := (refutes (bands r) (real_breakpoint T r) (meant_schemes r) (ratio margin)).
+  Notation refutes := (refutes (bands r) (real_breakpoint T r) (meant_schemes r)).
 
   (** Some mixture refutes each b and prices of the cell. *)
   Definition refuted (c : price_cell int) : Prop :=
@@ -95,7 +95,7 @@ Section PriceTree.
     intros E Hrange b x (Hbottom & Hends & Hb & Hx) Hunit Hprices. split_tests.
     pose proof (Rinv_0_lt_compat _ Hbottom) as Hinverse.
     set (frame := map (price_form leaf) (scheme_numbers r)) in *.
-    destruct (between_the_ends _ _ _ _ (ratio T) _ _ _ (is_uncapped leaf)
+    destruct (between_the_ends _ _ _ (ratio T) _ _ _ (is_uncapped leaf)
         (setting_good T r Hrange)
                 (capped_prices frame x) (end_b e0) (end_b e1) (end_sample r e0) (end_sample r e1) b) as [mix Hmix].
     - unfold bands. lia.
@@ -108,7 +108,7 @@ Section PriceTree.
     - rewrite !credited_weight.
       now destruct (eqb_spec (weight_sum r e0 (is_uncapped leaf)) (weight_sum r e1 (is_uncapped leaf))) as [->|].
     - now apply (rays_sound r counts last_price (cone c)).
-    - revert Hmix. apply lift_the_caps; [rewrite ratio_margin; lra | | easy | now apply range_costs_nonneg |].
+    - revert Hmix. apply lift_the_caps; [| easy | now apply range_costs_nonneg |].
       + unfold range_holds in Hrange. split_tests. now apply (claim_sound (range_claim T r)).
       + unfold meant_schemes. rewrite map_length. intros a Ha. split; [apply Hprices, in_seq; lia|].
         unfold capped_prices, frame, scheme_numbers.
@@ -130,7 +130,7 @@ Section PriceTree.
 
   Theorem refuted_root b : range_holds T r = true -> refuted price_root ->
     0 <= b <= 1 -> ratio (range_low r) <= b <= ratio (range_high r) ->
-    schemes_bound_at (bands r) (real_breakpoint T r) (meant_schemes r) (ratio margin) b (ratio T).
+    schemes_bound_at (bands r) (real_breakpoint T r) (meant_schemes r) b (ratio T).
   Proof.
     intros Hrange Hrefuted Hunit Hb prices Hprices.
     set (x a := if (a <? length (meant_schemes r))%nat then prices a else 0).

@@ -30,9 +30,9 @@ Section Ranges.
         cbn [b_less value shift omega]; rewrite real_opp, real_numerator; nra.
     Qed.
 
-    Lemma range_covers rho b : range_holds T r = true -> range_covered ->
-      Forall (Model.usable (bands r) rho) (meant_schemes r) ->
-      0 <= b <= 1 -> ratio (range_low r) <= b <= ratio (range_high r) -> covered_at (ratio margin) rho b (ratio T).
+    Lemma range_covers rate b : range_holds T r = true -> range_covered ->
+      Forall (Model.usable (bands r) rate) (meant_schemes r) ->
+      0 <= b <= 1 -> ratio (range_low r) <= b <= ratio (range_high r) -> covered_at rate b (ratio T).
     Proof.
       intros Hrange Hcovered Husable Hunit Hb. exists (bands r), (real_breakpoint T r).
       split; [now apply range_breakpoints_good|].
@@ -46,9 +46,9 @@ Section Ranges.
 
   Theorem ranges_cover (k : schemes_claim int) b :
     schemes_header_holds k = true -> Forall (range_covered (schemes_bound k)) (ranges k) -> 0 <= b <= 1 ->
-    covered_at (ratio margin) (ratio (least_variance k)) b (ratio (schemes_bound k)).
+    covered_at (ratio (harm_rate k)) b (ratio (schemes_bound k)).
   Proof.
-    intros Hheader Hcovered Hb. destruct (least_variance_sound k Hheader) as [_ Husable].
+    intros Hheader Hcovered Hb. destruct (harm_rate_sound k Hheader) as [_ Husable].
     apply andb_prop in Hheader as [[_ Htiles]%andb_prop Hranges]. rewrite forallb_forall in Hranges.
     rewrite Forall_forall in Hcovered.
     destruct (some_range b _ _ Htiles) as (r & Hr & Hin); to_reals; try lra. apply (range_covers _ r); auto.

@@ -7,7 +7,7 @@ Section RayRule.
   (** By how much each chance lowers the count of a facility of F2. *)
   Definition saving1 (a : nat) : fraction int := match listed r a with ForcedSets _ => 1%frac | CoinOf x => x end.
   Definition saving2 (a : nat) : fraction int :=
-    match listed r a with ForcedSets _ => 0 | CoinOf x => (1 - margin) * (x * (1 - x)) end%frac.
+    match listed r a with ForcedSets _ => 0 | CoinOf x => x * (1 - x) end%frac.
 
   (** The count of a facility of A_t. *)
   Definition opening (t a : nat) : fraction int :=
@@ -86,7 +86,7 @@ Section RayRule.
       pair_forms_at (count_table_at s) e t (map (fun a => scaled s (opening t a)) (scheme_numbers r)) =
         map form (knot_numbers r) /\
       forall j, value (form j) x =
-        real s * at_prices (pair_excess (meant_schemes r) (ratio margin) (end_sample r e) t j).
+        real s * at_prices (pair_excess (meant_schemes r) (end_sample r e) t j).
     Proof.
       eexists. split; [unfold pair_forms_at, excess_forms; rewrite chances_of_spec, map_map, map_combine; reflexivity|].
       intros j. cbn [savings count_table_at fst snd]. rewrite less_savings_map. apply value_at_prices.
@@ -100,7 +100,7 @@ Section RayRule.
     Lemma single_forms_spec e : 0 < real (b_bottom e) -> exists form,
       single_forms_at (count_table_at s) e t = map form (knot_numbers r) /\
       forall j, value (form j) x =
-        real s * at_prices (single_excess (meant_schemes r) (ratio margin) (end_b e) (end_sample r e) t j).
+        real s * at_prices (single_excess (meant_schemes r) (end_b e) (end_sample r e) t j).
     Proof.
       intros Hb. eexists. split; [unfold single_forms_at, excess_forms; rewrite chances_of_spec, map_map; reflexivity|].
       intros j. cbn [savings count_scale count_table_at fst snd]. rewrite less_savings_map. apply value_at_prices.
@@ -127,7 +127,7 @@ Section RayRule.
   Theorem rays_sound table m c prices frame e0 e1 : make_count_table = Some table -> in_cell m c prices ->
     0 < real (b_bottom e0) -> b_bottom e1 = b_bottom e0 -> chance_bottom e1 = chance_bottom e0 ->
     bands_pass (map (with_caps frame) (ray_forms table e0 e1)) c = true ->
-    rays_hold (bands r) (meant_schemes r) (ratio margin) (last_knot_number r) (capped_prices frame prices)
+    rays_hold (bands r) (meant_schemes r) (last_knot_number r) (capped_prices frame prices)
               (end_b e0) (end_b e1) (end_sample r e0) (end_sample r e1).
   Proof.
     unfold make_count_table. cbv zeta. generalize (common_scale count_fractions). intros s.

@@ -92,9 +92,9 @@ Section Facilities.
 
   Definition is_forced (s : rounding_scheme) (e : facility point) : bool := forces s (side_of e) (band_of e).
 
-  (** Some policy of [s] counts at most [k] and costs at most [budget], both with the margin [eps]. *)
-  Definition fits (facilities : list (facility point)) (eps k budget : R) (s : rounding_scheme) : Prop :=
+  (** Some policy of [s] counts at most [k] and costs at most [budget]. *)
+  Definition fits (facilities : list (facility point)) (k budget : R) (s : rounding_scheme) : Prop :=
     exists choices, policy (is_forced s) facilities choices /\
-      total (fun _ => count_F2 eps s 1) choices <= k - F1_count s 1 /\
-      (1 + eps) * total (facility_cost s 1) choices <= budget.
+      total (fun _ => count_F2 s 1) choices <= k - F1_count s 1 /\
+      total (facility_cost s 1) choices <= budget.
 End Facilities.

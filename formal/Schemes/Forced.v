@@ -93,10 +93,10 @@ Section Forced.
     rewrite <- sum_plus. apply sum_ext. intros. rewrite !sum_const. cbn [forces setZ]. unfold count_F1. lra.
   Qed.
 
-  Theorem forced_rounds eps k budget : 0 <= eps -> 0 <= budget ->
-    fits d F1 spare h m g A facilities eps (INR k) budget (Forced S) -> achievable d clients F1 F2 (k + 1) budget.
+  Theorem forced_rounds k budget :
+    fits d F1 spare h m g A facilities (INR k) budget (Forced S) -> achievable d clients F1 F2 (k + 1) budget.
   Proof.
-    intros Heps Hbudget (choices & Hpolicy & Hcount & Hcost).
+    intros (choices & Hpolicy & Hcount & Hcost).
     eapply achievable_weaken; [apply (round_linearly d clients F1 F2 choices (fun c => place (owner c))
       (fun c => served (owner c)) joins base) | apply Nat.le_refl |].
     - intros f. now rewrite (sum_clients _ _ _ _ _ _ _ _ _ listing), (sum_owners _ _ _ _ Hpolicy).
@@ -107,7 +107,7 @@ Section Forced.
     - unfold base. rewrite size_cons, size_forced, (sum_owners _ _ _ _ Hpolicy), plus_INR. change (INR 1) with 1.
       unfold total in Hcount. rewrite (sum_ext _ (fun c => joins c + indicator (forced (owner c)))), sum_plus in Hcount;
         [lra | intros; unfold joins, count_F2; lra].
-    - apply Rle_trans with (total (facility_cost d F1 spare h m g (Forced S) 1) choices); [|clear Hcount; nra].
+    - apply Rle_trans with (2 := Hcost).
       apply sum_le. intros c []%(in_policy _ _ _ _ Hpolicy). apply sum_le. intros. now apply forced_cost_is_paid.
   Qed.
 End Forced.

@@ -11,32 +11,27 @@
        that does not has a price (Prices.v). The instance is a sum of rays (Rays.v), so the model's
        mixture shows that not all schemes have one (Mixing.v).
     3. The count. A forced scheme that fits (Forced.v) is rounded linearly (Linear.v). So is a coin
-       scheme (Coins.v), once a potential (Potential.v) has settled all but a few of its coins.
-       Tosses.v has its cost, and Biases.v its count, when each coin has a bias of its own. *)
+       scheme (Coins.v), once all but a few of its coins are rounded in pairs (Pairs.v). Tosses.v
+       has a client's cost, and its harms, when each coin has a bias of its own. *)
 From Coq Require Import Arith Reals List Lra Lia Psatz.
 From Bipoint Require Import Statement Nlp Rounding.Sums Rounding.Distances Rounding.Plain Rounding.Types
   Rounding.Partition Rounding.Main Schemes.Model Schemes.Facilities Schemes.Mixing Schemes.Forced Schemes.Coins.
 Import ListNotations.
 Local Open Scope R_scope.
 
-Lemma two_extra_at_least eps rho T c :
-  0 < eps -> 0 < rho -> 0 <= T -> extra_facilities eps rho T <= INR c -> (2 <= c)%nat.
-Proof.
-  unfold extra_facilities. intros ? ? ? Hc. apply INR_le. simpl (INR 2).
-  enough (0 < 4 * (T + 1) / (eps * rho) ^ 2) by lra.
-  apply Rdiv_lt_0_compat; [lra | now apply pow_lt, Rmult_lt_0_compat].
-Qed.
+Lemma two_extra_at_least rate T c : 0 <= rate -> 0 <= T -> extra_facilities rate T <= INR c -> (2 <= c)%nat.
+Proof. unfold extra_facilities. intros Hrate HT%(Rmult_le_pos _ _ Hrate) Hc. apply INR_le. simpl. lra. Qed.
 
 Section Main.
-  Context {point : Type} (d : point -> point -> R) (clients F1 F2 : list point) (k c t : nat) (eps rho b T : R).
+  Context {point : Type} (d : point -> point -> R) (clients F1 F2 : list point) (k c t : nat) (rate b T : R).
   Hypothesis metric : pseudometric d.
   Hypothesis F1_nonempty : F1 <> [].
   Hypothesis sizes : (length F1 <= k <= length F2)%nat.
   Hypothesis b_range : 0 <= b <= 1.
   Hypothesis mean_size : (1 - b) * size F1 + b * size F2 = INR k.
   Hypothesis t_positive : (1 <= t)%nat.
-  Hypotheses (eps_range : 0 < eps < 1) (rho_positive : 0 < rho) (T_large : 1 <= T).
-  Hypothesis c_large : extra_facilities eps rho T <= INR c.
+  Hypotheses (rate_nonneg : 0 <= rate) (T_large : 1 <= T).
+  Hypothesis c_large : extra_facilities rate T <= INR c.
 
   Let N := (1 - b) * cost d clients F1 + b * cost d clients F2.
   Let rounds := achievable d clients F1 F2 (k + c * t) ((T + 1 / INR t) * N).
@@ -45,12 +40,12 @@ Section Main.
     achievable d clients F1 F2 n (factor * N) -> (n <= k + 2 * t)%nat -> factor <= T + 1 / INR t -> rounds.
   Proof.
     intros Hrounds Hn Hfactor. apply (achievable_weaken _ _ _ _ _ _ _ _ Hrounds).
-    - enough (2 * t <= c * t)%nat by lia. apply Nat.mul_le_mono_r, (two_extra_at_least eps rho T); lra.
+    - enough (2 * t <= c * t)%nat by lia. apply Nat.mul_le_mono_r, (two_extra_at_least rate T); lra.
     - apply Rmult_le_compat_r; [now apply N_nonneg | easy].
   Qed.
 
   Lemma schemes_case m g schemes :
-    breakpoints m g -> Forall (usable m rho) schemes -> schemes_bound_at m g schemes eps b T ->
+    breakpoints m g -> Forall (usable m rate) schemes -> schemes_bound_at m g schemes b T ->
     cost d clients F2 < cost d clients F1 -> (k < length F2)%nat -> rounds.
   Proof.
     intros Hg Husable Hbound Hcheaper Hlonger%lt_INR. fold (size F2) in Hlonger.
@@ -64,20 +59,19 @@ Section Main.
     destruct (partition_exists d F1 F2 h numbered m g Hunit Hnumbering Hg) as (A & B & C & Hparts).
     destruct (listing_exists d clients F1 F2 h numbered m g A B C) as [facilities Hlisting]; trivial.
     { intros ->. pose proof (pos_INR k). rewrite size_nil in Hlonger. lra. }
-    destruct (some_scheme_fits d clients F1 F2 spare h numbered m g A B C facilities schemes eps b T)
+    destruct (some_scheme_fits d clients F1 F2 spare h numbered m g A B C facilities schemes b T)
       as (s & Hs & Hfits); trivial; [apply Hg|].
     rewrite Forall_forall in Husable. apply Husable in Hs. rewrite mean_size in Hfits. fold N in Hfits.
     destruct s as [S|x].
     - apply (rounds_with_fewer (k + 1) T); [|lia | pose proof (inverse_t_positive t t_positive); lra].
-      apply (forced_rounds d clients F1 F2 spare h numbered m g A B C facilities S) with (eps := eps); trivial;
-        [lra | apply Rmult_le_pos; lra].
+      apply (forced_rounds d clients F1 F2 spare h numbered m g A B C facilities S); trivial.
     - destruct Hfits as (choices & Hpolicy & Hcount & Hcost).
       unfold F1_count, count_F1 in Hcount. rewrite sum_scale, (A_total _ _ _ _ _ _ _ _ _ Hparts) in Hcount.
-      apply (coin_rounds d clients F1 F2 spare h numbered m g B C facilities x choices) with (eps := eps) (rho := rho);
-        auto; lra.
+      apply (coin_rounds d clients F1 F2 spare h numbered m g B C facilities x choices) with (rate := rate);
+        auto; (apply Hs || lra).
   Qed.
 
-  Lemma covered_instance_rounds : covered_at eps rho b T -> rounds.
+  Lemma covered_instance_rounds : covered_at rate b T -> rounds.
   Proof.
     intros (m & g & Hg & [Hnlp|(schemes & Husable & Hbound)]).
     - destruct (nlp_bound_as_blend m g b T Hg Hnlp b_range) as [plans Hblend].
@@ -90,9 +84,9 @@ Section Main.
   Qed.
 End Main.
 
-Theorem schemes_round eps rho T c :
-  0 < eps < 1 -> 0 < rho -> 1 <= T -> extra_facilities eps rho T <= INR c ->
-  (forall b, 0 <= b <= 1 -> covered_at eps rho b T) -> bipoint_rounding_within c T.
+Theorem schemes_round rate T c :
+  0 <= rate -> 1 <= T -> extra_facilities rate T <= INR c ->
+  (forall b, 0 <= b <= 1 -> covered_at rate b T) -> bipoint_rounding_within c T.
 Proof.
-  intros ? ? ? ? Hcovered point d clients F1 F2 k b t ? ? ? ? ? ?. apply covered_instance_rounds with eps rho; auto.
+  intros ? ? ? Hcovered point d clients F1 F2 k b t ? ? ? ? ? ?. apply covered_instance_rounds with rate; auto.
 Qed.

@@ -36,7 +36,7 @@ Proof. destruct s as [F|x]; simpl; unfold forced_cost, coin_cost; [destruct (F _
 Section Mixing.
   Context {point : Type} (d : point -> point -> R) (clients F1 F2 : list point) (spare : point).
   Variables (h : point -> R) (numbered : side -> list (point * R)) (m : nat) (g : nat -> R) (A B C : nat -> list point).
-  Variables (facilities : list (facility point)) (schemes : list rounding_scheme) (eps b T : R).
+  Variables (facilities : list (facility point)) (schemes : list rounding_scheme) (b T : R).
   Hypothesis metric : pseudometric d.
   Hypothesis spare_in : In spare F1.
   Hypothesis some_band : (1 <= m)%nat.
@@ -47,7 +47,7 @@ Section Mixing.
   Let k := (1 - b) * size F1 + b * size F2.
   Let budget := T * ((1 - b) * cost d clients F1 + b * cost d clients F2).
   Local Notation facility_cost := (facility_cost d F1 spare h m g).
-  Local Notation fits := (fits d F1 spare h m g A facilities eps k budget).
+  Local Notation fits := (fits d F1 spare h m g A facilities k budget).
   Local Notation q := (radius_ratio d F1 spare).
   Let q_spec := radius_ratio_spec d F1 spare spare_in metric.
 
@@ -60,10 +60,10 @@ Section Mixing.
 
   (** What a scheme of weight [y] costs above the budget, and counts above k. *)
   Definition overspent s y (c1 c2 : facility point -> R) : R :=
-    (1 + eps) * sum (fun e => facility_cost s y e (c1 e) (c2 e)) facilities - y * budget.
+    sum (fun e => facility_cost s y e (c1 e) (c2 e)) facilities - y * budget.
 
   Definition overcounted s y (c1 c2 : facility point -> R) : R :=
-    F1_count m A s y + sum (fun e => count_F2 eps s y (c1 e) (c2 e)) facilities - y * k.
+    F1_count m A s y + sum (fun e => count_F2 s y (c1 e) (c2 e)) facilities - y * k.
 
   (** At this price, every policy of [s] is above the budget. *)
   Definition too_dear s (price : R) : Prop :=
@@ -72,15 +72,15 @@ Section Mixing.
 
   Lemma fits_or_too_dear s : fits s \/ exists price, too_dear s price.
   Proof.
-    destruct (policy_or_price (is_forced s) (fun _ => count_F2 eps s 1)
-                (fun e c1 c2 => (1 + eps) * facility_cost s 1 e c1 c2) facilities (k - F1_count m A s 1) budget)
+    destruct (policy_or_price (is_forced s) (fun _ => count_F2 s 1) (facility_cost s 1)
+                facilities (k - F1_count m A s 1) budget)
       as [(choices & Hfits)|(price & Hprice & Hdear)].
     - intros e c1 c2. destruct s; simpl; ring.
     - intros e c1 c2. rewrite (facility_cost_linear s e 1 c1 c2), (facility_cost_linear s e 1 1 0),
         (facility_cost_linear s e 1 0 1). ring.
-    - left. exists choices. unfold total in *. now rewrite sum_scale in Hfits.
+    - left. exists choices. exact Hfits.
     - right. exists price. split; [easy|]. intros c1 c2 Hpolicy%policy_by_rule%Hdear.
-      unfold total in Hpolicy. rewrite !sum_map, sum_scale in Hpolicy. cbn [owner chance1 chance2] in Hpolicy.
+      unfold total in Hpolicy. rewrite !sum_map in Hpolicy. cbn [owner chance1 chance2] in Hpolicy.
       unfold overspent, overcounted. lra.
   Qed.
 
@@ -91,13 +91,13 @@ Section Mixing.
     - rewrite (sum_ext _ (fun e => y * facility_cost s 1 e (z1 e) (z2 e))), sum_scale; [ring|].
       intros e [-> ->]%Hscaled. rewrite facility_cost_linear, (facility_cost_linear s e 1 (z1 e)). ring.
     - rewrite (sum_ext _ (fun t => y * (count_F1 s t 1 * size (A t)))) by (intros; unfold count_F1; ring).
-      rewrite (sum_ext _ (fun e => y * count_F2 eps s 1 (z1 e) (z2 e))), !sum_scale; [ring|].
+      rewrite (sum_ext _ (fun e => y * count_F2 s 1 (z1 e) (z2 e))), !sum_scale; [ring|].
       intros e [-> ->]%Hscaled. destruct s; simpl; ring.
   Qed.
 
   Section Mixture.
     Variables (prices : nat -> R) (mix : mixture).
-    Hypothesis refutation : refutes m g schemes eps b T prices mix.
+    Hypothesis refutation : refutes m g schemes b T prices mix.
 
     Let y := scheme_weight mix.
     Let c1 a (e : facility point) := closes1 mix a (side_of e) (band_of e) (q (place e)).
@@ -109,28 +109,28 @@ Section Mixing.
     Proof.
       set (cost_of a e := facility_cost (scheme_at schemes a) (y a) e (c1 a e) (c2 a e)).
       unfold over_schemes. set (numbers := seq 0 (length schemes)).
-      rewrite (sum_ext _ (fun a => (1 + eps) * sum (cost_of a) facilities + - budget * y a))
+      rewrite (sum_ext _ (fun a => sum (cost_of a) facilities + - budget * y a))
         by (intros; unfold spent, overspent, cost_of; ring).
       rewrite sum_plus, !sum_scale, sum_swap.
-      enough ((1 + eps) * sum (fun e => sum (fun a => cost_of a e) numbers) facilities <= sum y numbers * budget)
+      enough (sum (fun e => sum (fun a => cost_of a e) numbers) facilities <= sum y numbers * budget)
         by lra.
       unfold budget. rewrite !cost_as_sum, <- (sum_scale (1 - b)), <- (sum_scale b), <- sum_plus, <- !sum_scale.
       rewrite (sum_clients _ _ _ _ _ _ _ _ _ listing). apply sum_le. intros e He.
-      unfold cost_of, Facilities.facility_cost. rewrite sum_swap, <- sum_scale. apply sum_le. intros j Hj.
+      unfold cost_of, Facilities.facility_cost. rewrite sum_swap. apply sum_le. intros j Hj.
       destruct (listed_serves _ _ _ _ _ _ _ _ _ listing e j He Hj) as [-> _].
       pose proof (client_is_possible d F1 spare metric j (place e)) as Hpossible.
       rewrite (distance_to_F1 d F1 spare spare_in). destruct (q_spec (place e)) as [Hq Hradius]. rewrite Hradius in *.
-      apply (clients_hold _ _ _ _ _ _ _ _ refutation); trivial;
+      apply (clients_hold _ _ _ _ _ _ _ refutation); trivial;
         [now apply band_in_range | now apply listing | apply (distance_nonneg d metric)].
     Qed.
 
     Lemma mixture_is_small : over_schemes schemes counted <= 0.
     Proof.
       eapply Rle_trans; [apply Req_le | apply (instance_of_rays F1 F2 h numbered m g A B C C_nonempty parts
-        (excess_F1 schemes b prices mix) (fun Z t i => excess_F2 schemes eps b prices mix Z t (q i)));
+        (excess_F1 schemes b prices mix) (fun Z t i => excess_F2 schemes b prices mix Z t (q i)));
         intros; apply refutation; trivial; apply q_spec].
       rewrite sum_plus.
-      rewrite <- (sum_facilities _ _ _ _ _ _ _ _ _ listing (fun Z t i => excess_F2 schemes eps b prices mix Z t (q i))).
+      rewrite <- (sum_facilities _ _ _ _ _ _ _ _ _ listing (fun Z t i => excess_F2 schemes b prices mix Z t (q i))).
       assert (HF2 : size facilities = size F2).
       { rewrite <- (size_of_F2 F1 F2 h numbered m g A B C), <- (Rmult_1_l (size facilities)), <- sum_const by easy.
         rewrite (sum_facilities _ _ _ _ _ _ _ _ _ listing (fun _ _ _ => 1)). apply sum_ext. intros.
@@ -141,7 +141,7 @@ Section Mixing.
       set (s := scheme_at schemes a).
       rewrite (sum_ext _ (fun t => prices a * (count_F1 s t (y a) * size (A t) + - (1 - b) * y a * size (A t))))
         by (intros; ring).
-      rewrite (sum_ext _ (fun e => prices a * (count_F2 eps s (y a) (c1 a e) (c2 a e) + - b * y a)) facilities)
+      rewrite (sum_ext _ (fun e => prices a * (count_F2 s (y a) (c1 a e) (c2 a e) + - b * y a)) facilities)
         by (intros; unfold c1, c2; ring).
       rewrite !sum_scale, !sum_plus, sum_const, sum_scale, HF2, (A_total _ _ _ _ _ _ _ _ _ parts).
       unfold counted, overcounted, F1_count, k. fold s. ring.
@@ -155,7 +155,7 @@ Section Mixing.
                 permitted (is_forced (scheme_at schemes a)) e (z1 a e) (z2 a e) /\
                 c1 a e = z1 a e * y a /\ c2 a e = z2 a e * y a).
       { intros a e Ha He.
-        destruct (chances_in_range _ _ _ _ _ _ _ _ refutation a (side_of e) (band_of e) (q (place e)))
+        destruct (chances_in_range _ _ _ _ _ _ _ refutation a (side_of e) (band_of e) (q (place e)))
           as ([]%quotient_spec & []%quotient_spec & Hforced); [easy | now apply listing | apply q_spec |].
         split; [split; [easy | split; [easy|]] | easy].
         intros Hzero%Hforced. unfold z1, c1, quotient. rewrite Hzero. destruct Req_EM_T; lra. }
@@ -171,7 +171,7 @@ Section Mixing.
     Qed.
   End Mixture.
 
-  Theorem some_scheme_fits : schemes_bound_at m g schemes eps b T -> exists s, In s schemes /\ fits s.
+  Theorem some_scheme_fits : schemes_bound_at m g schemes b T -> exists s, In s schemes /\ fits s.
   Proof.
     intros Hbound.
     destruct (fits_or_prices (exists s, In s schemes /\ fits s) (fun a => too_dear (scheme_at schemes a))

@@ -18,11 +18,11 @@ Inductive rounding_scheme : Type := Forced (S : family) | Coin (x : R).
 Definition backs_band (m : nat) (S : family) (t : nat) : bool :=
   S (setA t) || holds_B_upto S t || ((2 <=? t)%nat && holds_C_from m S t).
 
-(** With 0 < rho, a coin lies strictly between 0 and 1. *)
-Definition usable (m : nat) (rho : R) (s : rounding_scheme) : Prop :=
+(** A coin's harms (Pairs.v) are at most [rate] times its cost. *)
+Definition usable (m : nat) (rate : R) (s : rounding_scheme) : Prop :=
   match s with
   | Forced F => forallb (backs_band m F) (range 1 m) = true
-  | Coin x => rho <= x * (1 - x)
+  | Coin x => 0 < x < 1 /\ 2 <= rate * (x * (1 - x) ^ 2)
   end.
 
 Definition forces (s : rounding_scheme) (Z : side) (t : nat) : bool :=
@@ -75,11 +75,11 @@ Definition scheme_cost (g : nat -> R) (s : rounding_scheme) (Z : side) (t : nat)
 Definition count_F1 (s : rounding_scheme) (t : nat) (y : R) : R :=
   y * match s with Forced F => indicator (F (setA t)) | Coin x => x end.
 
-(** A facility of F2. The margin [eps] leaves a coin room for the variance of its count. *)
-Definition count_F2 (eps : R) (s : rounding_scheme) (y c1 c2 : R) : R :=
+(** A facility of F2. *)
+Definition count_F2 (s : rounding_scheme) (y c1 c2 : R) : R :=
   match s with
   | Forced _ => y - c1
-  | Coin x => y - x * c1 - (1 - eps) * (x * (1 - x) * c2)
+  | Coin x => y - x * c1 - x * (1 - x) * c2
   end.
 
 (** ** Mixtures *)
@@ -93,7 +93,7 @@ Record mixture := Mixture {
 }.
 
 Section Mixtures.
-  Variables (m : nat) (g : nat -> R) (schemes : list rounding_scheme) (eps b T : R).
+  Variables (m : nat) (g : nat -> R) (schemes : list rounding_scheme) (b T : R).
 
   (** Schemes are numbered from 0. The default is never used. *)
   Definition scheme_at (a : nat) : rounding_scheme := nth a schemes (Coin 0).
@@ -115,7 +115,7 @@ Section Mixtures.
 
     Definition excess_F2 (Z : side) (t : nat) (q : R) : R :=
       over_schemes (fun a => prices a *
-        (count_F2 eps (scheme_at a) (y a) (closes1 mix a Z t q) (closes2 mix a Z t q) - b * y a)).
+        (count_F2 (scheme_at a) (y a) (closes1 mix a Z t q) (closes2 mix a Z t q) - b * y a)).
 
     Record refutes : Prop := {
       weight_nonneg : forall a, (a < length schemes)%nat -> 0 <= y a;
@@ -126,7 +126,7 @@ Section Mixtures.
       clients_hold : forall Z t1 t2 case q r2 d1 d2,
         (1 <= t1 <= m)%nat -> (1 <= t2 <= m)%nat -> 0 <= q <= 1 -> 0 <= r2 ->
         possible_client case (q * r2) r2 d1 d2 ->
-        (1 + eps) * mixed_cost Z t1 t2 case q r2 d1 d2 <= over_schemes y * (T * ((1 - b) * d1 + b * d2));
+        mixed_cost Z t1 t2 case q r2 d1 d2 <= over_schemes y * (T * ((1 - b) * d1 + b * d2));
       ray_AB : forall t q, (1 <= t <= m)%nat -> 0 <= q <= 1 -> excess_F1 t + excess_F2 SideB t q <= 0;
       ray_ABC : forall t q q', (2 <= t <= m)%nat -> 0 <= q <= 1 -> 0 <= q' <= 1 ->
         excess_F1 t + excess_F2 SideB t q + excess_F2 SideC t q' <= 0;
@@ -139,10 +139,10 @@ Section Mixtures.
 End Mixtures.
 
 (** At this [b] the NLP or some schemes give the bound [T], with breakpoints of their own. *)
-Definition covered_at (eps rho b T : R) : Prop :=
+Definition covered_at (rate b T : R) : Prop :=
   exists m g, breakpoints m g /\
     (nlp_bound_at m g b T \/
-     exists schemes, Forall (usable m rho) schemes /\ schemes_bound_at m g schemes eps b T).
+     exists schemes, Forall (usable m rate) schemes /\ schemes_bound_at m g schemes b T).
 
 (** The rounding opens k + c * t facilities, for any whole number c from this one on. *)
-Definition extra_facilities (eps rho T : R) : R := 2 + 4 * (T + 1) / (eps * rho) ^ 2.
+Definition extra_facilities (rate T : R) : R := 2 + rate * T.

@@ -46,8 +46,8 @@ SAMPLES = {
         "bipoint_rounding_by (fun b : R => 6.05 / (2 + -0.00536 * b))",
     ),
     "blended": (blend(Part("1/4", usual=4), Part("3/4", "1/2"), bound="3.25"), "bipoint_rounding 3.25"),
-    # c = 2 + 4 * 4.25 / (3/16 / 100000)^2, rounded up.
-    "schemes": (SCHEMES, "bipoint_rounding_within (Z.to_nat 4835555555558) 3.25"),
+    # c = 2 + 2 * 3.25 / (9/64), rounded up.
+    "schemes": (SCHEMES, "bipoint_rounding_within (Z.to_nat 49) 3.25"),
 }
 
 
