@@ -23,7 +23,6 @@ from proof.scheme_builders import (
     twins,
     unmarked,
 )
-from proof.second_mixture import EPSILON
 
 
 def probe(scheme, policy, b, end="low", g="", knots=""):
@@ -118,10 +117,8 @@ CLIENTS = {
     "f-of-b-in-a-middle-band": forced_probe("A1 C2 A3 C3", "B1 C1 B2 B3", "B1", "3/4", THIRDS),
     "f-of-c-in-a-middle-band": forced_probe("B1 B2 A3", "C1 C2 B3 C3", "C3", "3/4", THIRDS),
     "f-of-c-backed-by-c-in-a-middle-band": forced_probe("A1 C2 A3 C3", "B1 C1 B2 B3", "C1", "3/4", THIRDS),
-    # At b = 3/4 the far client costs 4 times its due, before the margin.
-    "margin-in-the-cost": tight(
-        CLIENT_FAILS, lambda bound: amid_sr(["A1"], LEAF + "<<", bound=bound), 4 + 4 * EPSILON
-    ),
+    # At b = 3/4 the far client costs 4 times its due.
+    "no-margin-in-the-cost": tight(CLIENT_FAILS, lambda bound: amid_sr(["A1"], LEAF + "<<", bound=bound), 4),
     "client-at-q-0": twins(CLIENT_FAILS, spending_at_knot_0, HAIR, 0),
     "client-at-b-0": twins(CLIENT_FAILS, at_b_0, 1, 0),
     "client-at-b-1": twins(CLIENT_FAILS, at_b_1, HAIR, 0),
@@ -193,7 +190,7 @@ def at_corner(corner, spender, least, *planes):
 M2, Q = {"g": "1/2"}, Fraction(1, 4)
 # The coin 3/5 lists c_1 and c_2 for each knot of B1, then of C1.
 COIN, COIN_POLICY = "coin 3/5", [1, 0, 1, HALF, 1, 0, 1, HALF]
-SAVED = (1 - EPSILON) * Fraction(2, 5) * HALF
+SAVED = Fraction(2, 5) * HALF
 PLACED |= {
     "ray-of-c1-at-the-low-end": ray_of("A1", [1] * 4, 2, HALF, ("c", 1, 0)),
     "ray-of-c1-at-the-high-end": ray_of("A1", [1] * 4, 3, Q, ("c", 1, 1), end="high"),
@@ -204,7 +201,7 @@ PLACED |= {
     "ray-of-a2-and-b2": pair_ray("A1 A2", [1] * 8, 5, 1, ("b", 2, 1), **M2),
     **{named("ray-of-three-at-knots", i, j): ray_of_three(i, j) for i, j in product((0, 1), repeat=2)},
     "ray-of-three-in-the-last-band": ray_of_three(0, 1, THIRDS),
-    "margin-in-the-count": ray_of(COIN, COIN_POLICY, 6, Fraction(5, 6) - SAVED, ("c", 1, 1)),
+    "no-margin-in-the-count": ray_of(COIN, COIN_POLICY, 6, Fraction(5, 6) - SAVED, ("c", 1, 1)),
     "coin-counts-its-share-of-a": ray_of(COIN, COIN_POLICY, 2, 1 - SAVED, ("b", 1, 1)),
     "coin-counts-c1": ray_of(COIN, COIN_POLICY, 4, Fraction(5, 6), ("c", 1, 0)),
     "station-low": station("low", 0, "-5/8"),

@@ -25,28 +25,32 @@ class Range(NamedTuple):
     tree: list | None = None
     g: str = ""
     knots: str = ""
+    routes: bool = False
 
     def header(self):
         lines = [f"range {self.low} {self.high}", f"g {self.g}", f"schemes {len(self.schemes)}"]
         if self.schemes:
-            lines += [f"knots {self.knots}", *(f"scheme {scheme}" for scheme in self.schemes)]
+            lines += [f"knots {self.knots}", *["routes"] * self.routes]
+            lines += [f"scheme {scheme}" for scheme in self.schemes]
         return lines
 
     def body(self):
         return regimes(len(self.g.split()) + 1) if self.tree is None else self.tree
 
 
-def schemes(*ranges, bound=99, count=None, version=4):
-    lines = [f"bipoint-certificate {version}", "kind schemes", f"bound {bound}"]
+def schemes(*ranges, bound=99, count=None, version=None, kind="schemes"):
+    """Without a `version`, the file has the lowest that allows it."""
+    version = version or (5 if kind != "schemes" or any(piece.routes for piece in ranges) else 4)
+    lines = [f"bipoint-certificate {version}", f"kind {kind}", f"bound {bound}"]
     lines.append(f"ranges {count or len(ranges)}")
-    lines += [line for own in ranges for line in own.header()]
-    lines += [line for own in ranges for line in own.body()]
+    lines += [line for piece in ranges for line in piece.header()]
+    lines += [line for piece in ranges for line in piece.body()]
     return "\n".join([*lines, "end\n"])
 
 
-def amid_sr(names, *tree, low="1/2", high="3/4", g="", knots="", **header):
+def amid_sr(names, *tree, low="1/2", high="3/4", g="", knots="", routes=False, **header):
     """The schemes on one range, and SR on either side."""
-    return schemes(Range(0, low), Range(low, high, names, tree, g, knots), Range(high, 1), **header)
+    return schemes(Range(0, low), Range(low, high, names, tree, g, knots, routes), Range(high, 1), **header)
 
 
 def mixture(*terms, caps=()):
@@ -81,8 +85,7 @@ def unmarked(text):
 def marked_leaf(text):
     """The bound, and the second checker's reading of the marked leaf."""
     lines, number = second.Lines(unmarked(text)), text[: text.index("<<")].count("\n") + 1
-    second.read_start(lines)
-    bound, pieces = second.read_ranges(lines)
+    bound, pieces = second.read_ranges(lines, *second.read_start(lines))
     for piece in pieces:
         for cell, line in second.leaves(lines, *second.tree_of_range(bound, piece)[1:]):
             if lines.number == number:

@@ -40,7 +40,6 @@ from proof.scheme_builders import (
     twins,
     unmarked,
 )
-from proof.second_mixture import EPSILON
 
 NOT_IN_A_ROW, NO_COMMON_SUM = "do not follow one another", "no common positive sum"
 MISSES, NO_BACKUP = "not pass through the interior", "without a backup"
@@ -49,7 +48,7 @@ MISSES, NO_BACKUP = "not pass through the interior", "without a backup"
 ONE = amid_sr(["A1"], LEAF)
 # A1 serves from b = 0, and B1 up to b = 1.
 NO_NLP = schemes(
-    Range(0, HALF, ["A1"], [LEAF]), Range(HALF, 1, ["B1"], ["mixture 2;1 1 1;1 0 0"]), bound="2.00002"
+    Range(0, HALF, ["A1"], [LEAF]), Range(HALF, 1, ["B1"], ["mixture 2;1 1 1;1 0 0"]), bound=2
 )
 
 
@@ -234,7 +233,7 @@ TREES = {
     "upper-half-starts-at-the-middle": twins(
         RAY_FAILS, lambda share: in_halves(LEAF, opening_c1(share, 0)), Fraction(5, 8) + HAIR, "5/8"
     ),
-    "client-at-the-middle-of-b": tight(CLIENT_FAILS, at_the_middle, 101 * (1 + EPSILON) / Fraction(3, 8)),
+    "client-at-the-middle-of-b": tight(CLIENT_FAILS, at_the_middle, 101 / Fraction(3, 8)),
     "nlp-root-starts-at-low": tight(INTERVAL_FAILS, nlp_from, "1/4"),
     "nlp-root-ends-at-high": twins(INTERVAL_FAILS, nlp_up_to, Fraction(3, 4) + HAIR, "3/4"),
     "nlp-plane-at-low": twins(MISSES, nlp_cut, "-1 4", "-1001 4000"),

@@ -505,6 +505,10 @@ class Lines:
         self.number, line = self.rest.pop()
         return " ".join(line.split())
 
+    def skip(self, line):
+        """Take the next line if it is this one."""
+        return bool(self.rest and self.rest[-1][1].strip() == line and self.take())
+
     def after(self, keyword):
         first, _, rest = self.take().partition(" ")
         need(first == keyword, f"expected {keyword}")
@@ -516,11 +520,14 @@ def one(numbers):
     return numbers[0]
 
 
+FIRST_VERSION = {"upper": 1, "lower": 1, "layer": 2, "blend": 3, "schemes": 4, "partial-schemes": 5}
+
+
 def read_start(lines):
     version = one(integers(lines.after("bipoint-certificate")))
-    need(version in (1, 2, 3, 4), "unknown version")
-    kind, first_version = lines.after("kind"), {"upper": 1, "lower": 1, "layer": 2, "blend": 3, "schemes": 4}
-    need(kind in first_version and version >= first_version[kind], "unknown kind")
+    need(version in (1, 2, 3, 4, 5), "unknown version")
+    kind = lines.after("kind")
+    need(kind in FIRST_VERSION and version >= FIRST_VERSION[kind], "unknown kind")
     return version, kind
 
 
@@ -573,23 +580,26 @@ def read_scheme(text, m):
     return family
 
 
-def read_ranges(lines):
+def read_ranges(lines, version, kind):
     """The bound and the ranges."""
     bound, count = one(rationals(lines.after("bound"))), one(integers(lines.after("ranges")))
     need(count >= 1, "no ranges")
     pieces = []
     for _ in range(count):
         span = rationals(lines.after("range"))
-        need(len(span) == 2 and span[0] == (pieces[-1].high if pieces else 0) < span[1], "a bad range")
+        need(len(span) == 2 and 0 <= span[0] < span[1] <= 1, "a bad range")
+        need(not pieces or span[0] == pieces[-1].high, "a gap or an overlap")
         piece = mixture.Range(*span, breakpoints(rationals(lines.after("g"))))
         size = one(integers(lines.after("schemes")))
         need(size >= 0, "bad count of schemes")
         if size:
             knots = breakpoints(rationals(lines.after("knots")))
+            routes = version >= 5 and lines.skip("routes")
             schemes = tuple(read_scheme(lines.after("scheme"), len(piece.bands)) for _ in range(size))
-            piece = piece._replace(knots=knots, schemes=schemes)
+            piece = piece._replace(knots=knots, schemes=schemes, routes=routes)
         pieces.append(piece)
-    need(pieces[-1].high == 1, "the ranges do not end at 1")
+    whole = (pieces[0].low, pieces[-1].high) == (0, 1)
+    need(whole == (kind == "schemes"), "the kind does not match the ranges")
     return bound, pieces
 
 
@@ -633,8 +643,8 @@ def leaf_checks(lines):
         m = one(integers(lines.after("m")))
         need(m >= 1, "no bands")
         trees = [(partial(check_layer_leaf, one(rationals(lines.after("bound")))), simplex(m))]
-    elif kind == "schemes":
-        bound, pieces = read_ranges(lines)
+    elif kind in ("schemes", "partial-schemes"):
+        bound, pieces = read_ranges(lines, version, kind)
         trees = [tree_of_range(bound, piece) for piece in pieces]
     else:
         bound, weights, parts = read_blend(lines)

@@ -6,10 +6,9 @@
 from fractions import Fraction
 from functools import cache
 from itertools import product
-from math import gcd
+from math import ceil, gcd
 from typing import NamedTuple
 
-EPSILON = Fraction(1, 100000)
 RANKS = ("first", "second", "neither")
 STATIONS = ("low", "lower", "upper", "high")
 
@@ -20,16 +19,21 @@ class Range(NamedTuple):
     g: tuple  # g_0 ... g_m
     knots: tuple = ()  # with 0 and 1
     schemes: tuple = ()  # a coin is a Fraction, and a forced family a frozenset of (letter, t)
+    routes: bool = False
 
     @property
     def bands(self):
         return range(1, len(self.g))
 
+    def sites(self, z, y):
+        """(Z, y, the number of a knot), and then u if the range has routes."""
+        return [*product(z, [y], range(len(self.knots)), *[self.bands] * self.routes)]
+
 
 class Term(NamedTuple):
     scheme: Fraction | frozenset
     weight: int
-    policy: dict  # (Z, y, the number of a knot) -> (c_1, c_2)
+    policy: dict  # a site -> (c_1, c_2)
 
 
 def is_coin(scheme):
@@ -49,16 +53,31 @@ def has_backups(family, m):
     )
 
 
+def constant(bound, pieces):
+    """The c of k + c·t."""
+    sigmas = [x * (1 - x) ** 2 for piece in pieces for x in piece.schemes if is_coin(x)]
+    return ceil(2 + 2 * bound / min(sigmas)) if sigmas else 2
+
+
 def listed(piece, scheme):
-    """(Z, y, the number of a knot, 0 for c_1 or 1 for c_2) for each chance that a term lists, in order."""
-    places = product(piece.bands, "bc", range(len(piece.knots)), (0, 1))
-    return [(z, y, j, k) for y, z, j, k in places if is_coin(scheme) or (k == 0 and (z, y) not in scheme)]
+    """For each chance that a term lists, in order: the sites that it serves, and 0 for c_1 or 1 for c_2."""
+    found = []
+    for y, z, j in product(piece.bands, "bc", range(len(piece.knots))):
+        sites = [site for site in piece.sites(z, y) if site[2] == j]
+        if is_coin(scheme):
+            found += [(sites, 0), (sites, 1)]
+        elif (z, y) not in scheme:
+            one_for_all = not piece.routes or holds_all(scheme, "a", piece.bands)
+            found += [(sites, 0)] if one_for_all else [([site], 0) for site in sites]
+    return found
 
 
 def term_of(piece, scheme, weight, chances):
-    given = dict(zip(listed(piece, scheme), chances, strict=True))
-    places = product("bc", piece.bands, range(len(piece.knots)))
-    return Term(scheme, weight, {place: [given.get((*place, k), 0) for k in (0, 1)] for place in places})
+    policy = {site: [0, 0] for z, y in product("bc", piece.bands) for site in piece.sites(z, y)}
+    for (sites, k), chance in zip(listed(piece, scheme), chances, strict=True):
+        for site in sites:
+            policy[site][k] = chance
+    return Term(scheme, weight, policy)
 
 
 # Cells
@@ -107,23 +126,32 @@ def clients(q):
         yield (rank, "near"), 0, s
 
 
-def cost(piece, scheme, z, t, rank, q, d1, d2, c1, c2):
+def factor(piece, family, z, t):
+    if holds_all(family, "b", range(1, t + 1)):
+        return 1 if z == "b" else piece.g[t]
+    return 1 / piece.g[t - 1] if z == "b" else 1
+
+
+def cost(piece, scheme, site, t, rank, q, d1, d2, c1, c2):
+    """The chances, and so their route, are those of `site`. Its knot need not be at q."""
     least = min(d1, d2)
     e = d1 - least
     if is_coin(scheme):
         x = scheme
-        u, v, a = x * c1, x * (1 - x) * c2, x * least + (1 - x) * d2
+        p1, p2, w = x * c1, x * (1 - x) * c2, x * least + (1 - x) * d2
         if rank == "first":
-            return a + u * e + v
+            return w + p1 * e + p2
         if rank == "second":
-            return a + (x * u + v) * e + (1 - x) * u * q
-        return a + x * (u + v) * e + (1 - x) * (u * q + v)
+            return w + (x * p1 + p2) * e + (1 - x) * p1 * q
+        return w + x * (p1 + p2) * e + (1 - x) * (p1 * q + p2)
     if ("a", t) in scheme:
         return least + c1 * e
-    if holds_all(scheme, "b", range(1, t + 1)):
-        f = 1 if z == "b" else piece.g[t]
-    else:
-        f = 1 / piece.g[t - 1] if z == "b" else 1
+    f = factor(piece, scheme, site[0], t)
+    if piece.routes and rank != "first":
+        z, _, j, u = site
+        rho = 1 if ("a", u) in scheme else 1 + factor(piece, scheme, z, u)
+        if rho * piece.knots[j] < f:
+            return d2 + c1 * rho * q
     return (1 - c1) * d2 + c1 * (d1 + f * (d1 + d2))
 
 
@@ -132,21 +160,24 @@ def client_sums(piece, cell, ends, caps):
     knots = range(len(piece.knots))
     for end, b, terms in zip(("low", "high"), (cell.low, cell.high), ends, strict=True):
         credited = sum(term.weight for a, term in enumerate(terms) if a not in caps)
-        for z, t, y in product("bc", piece.bands, piece.bands):
+        for z, t, y, *u in product("bc", *[piece.bands] * (3 if piece.routes else 2)):
             paid, credit = {}, {}
             for i, q in enumerate(piece.knots):
                 for client, d1, d2 in clients(q):
+                    if piece.routes and client[0] == "first" and u != [t]:
+                        continue
                     credit[client, i] = credited * ((1 - b) * d1 + b * d2)
                     for j in knots[max(i - 1, 0) : i + 2]:
-                        paid[client, i, j] = (1 + EPSILON) * sum(
-                            weight * cost(piece, scheme, z, t, client[0], q, d1, d2, *policy[z, y, j])
+                        site = (z, y, j, *u)
+                        paid[client, i, j] = sum(
+                            weight * cost(piece, scheme, site, t, client[0], q, d1, d2, *policy[site])
                             for scheme, weight, policy in terms
                             if weight
                         )
             for client, i, j in paid:
                 if i <= j:
                     sums = paid[client, i, j] + paid[client, j, i], credit[client, i] + credit[client, j]
-                    yield (end, z, t, y, *client, i, j), *sums
+                    yield (end, z, t, y, *u, *client, i, j), *sums
 
 
 # Rule 6
@@ -154,20 +185,20 @@ def client_sums(piece, cell, ends, caps):
 
 def rays(piece):
     """Yield a band whose A is in the ray or None, its facilities in B and C, and k as a form in (1, b)."""
-    knots = range(len(piece.knots))
-    for t, i in product(piece.bands, knots):
-        yield t, (("b", t, i),), (1, 0)
+    for t in piece.bands:
+        in_b, in_c = piece.sites("b", t), piece.sites("c", t)
+        yield from ((t, (site,), (1, 0)) for site in in_b)
         if t == 1:
-            yield None, (("c", 1, i),), (0, 1)
+            yield from ((None, (site,), (0, 1)) for site in in_c)
         else:
-            yield from ((t, (("b", t, i), ("c", t, j)), (1, 1)) for j in knots)
+            yield from ((t, sites, (1, 1)) for sites in product(in_b, in_c))
 
 
 def count(term, t, facilities):
     chances = [term.policy[facility] for facility in facilities]
     if not is_coin(x := term.scheme):
         return (("a", t) in term.scheme) + sum(1 - c1 for c1, _ in chances)
-    return (x if t else 0) + sum(1 - x * c1 - (1 - EPSILON) * x * (1 - x) * c2 for c1, c2 in chances)
+    return (x if t else 0) + sum(1 - x * c1 - x * (1 - x) * c2 for c1, c2 in chances)
 
 
 def ray_sums(piece, cell, ends, caps):

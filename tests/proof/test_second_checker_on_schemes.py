@@ -33,8 +33,7 @@ def exact(value):
 def mixtures_of(text):
     """For each mixture, the checker's claim and obligation, and the other's bound, range and cell."""
     lines, other, found = Lines(BytesIO(text.encode())), second.Lines(text), []
-    second.read_start(other)
-    bound, pieces = second.read_ranges(other)
+    bound, pieces = second.read_ranges(other, *second.read_start(other))
     for (claim, root), piece in zip(trees_of(read_claim(lines)), pieces, strict=True):
         cells = second.leaves(other, *second.tree_of_range(bound, piece)[1:])
         for leaf, (cell, _) in zip(walk(lines, root), cells, strict=True):
@@ -123,7 +122,7 @@ def test_the_checkers_find_the_same_flaw_in_a_mutated_header(text):
         "nlp-root-starts-at-low",
         "capped-scheme-saves-only-at-its-cap",
         "station-lower",
-        "margin-in-the-count",
+        "no-margin-in-the-count",
     ],
 )
 def test_the_checkers_agree_on_mutated_small_files(name):
