@@ -2,7 +2,7 @@
 
 Each has one flaw and is otherwise complete, so that a checker blind to that flaw accepts it. `<<` marks the
 line at which it must be rejected. For m = 1 the true value is 1.366, so a bound below that is false.
-Those of format 3 are in `blend_corpus.py`, and those of format 4 in `scheme_corpus.py`.
+Those of format 3 are in `blend_corpus.py`, and those of schemes in `scheme_corpus.py`.
 """
 
 import gzip

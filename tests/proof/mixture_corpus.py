@@ -25,7 +25,7 @@ from proof.scheme_builders import (
 )
 
 
-def probe(scheme, policy, b, end="low", g="", knots=""):
+def probe(scheme, policy, b, end="low", g="", knots="", routes=False):
     """The least bound fails by a hair. At that `end` of the range, `scheme` has nearly all of the weight.
     It is capped at 0, so it may open what it likes, and gets no credit."""
     m, b = len(g.split()) + 1, Fraction(b)
@@ -33,7 +33,9 @@ def probe(scheme, policy, b, end="low", g="", knots=""):
     first, last, low = (loud, quiet, b) if end == "low" else (quiet, loud, b - Fraction(1, 16))
     text = mixture(carrier, first, carrier, last, caps=["2 0 0"])
     names = [" ".join(f"A{t + 1}" for t in range(m)), scheme]
-    build = partial(amid_sr, names, text, low=low, high=low + Fraction(1, 16), g=g, knots=knots)
+    build = partial(
+        amid_sr, names, text, low=low, high=low + Fraction(1, 16), g=g, knots=knots, routes=routes
+    )
     return tight(CLIENT_FAILS, lambda bound: build(bound=bound), least_bound(marked_leaf(build())[1]))
 
 
@@ -56,13 +58,14 @@ COIN_PROBES = {
 }
 
 
-def coin_probe(client, end="low", z="b", y=1, m=1):
-    """The probe, and the places where it fails. A coin's cost does not depend on the band t."""
+def coin_probe(client, end="low", z="b", y=1, m=1, routes=False):
+    """The probe, and the places where it fails. A coin's cost does not depend on the bands t and u."""
     x, knot, b, quarters = COIN_PROBES[client]
     sets = product(range(1, m + 1), "bc")
     policy = [Fraction(int(n) * (one == (y, z)), 4) for one in sets for n in quarters]
-    places = {(end, z, t + 1, y, *client) for t in range(m)}
-    return probe(f"coin {x}", policy, b, end, "1/2" * (m - 1), knot), places
+    bands = product(range(1, m + 1), repeat=2 if routes else 1)
+    places = {(end, z, t, y, *u, *client) for t, *u in bands if client[0] != "first" or u in ([], [t])}
+    return probe(f"coin {x}", policy, b, end, "1/2" * (m - 1), knot, routes), places
 
 
 def named(*words):
@@ -127,15 +130,13 @@ CLIENTS = {
 UNIT = (1,)
 
 
-def ray_of(scheme, policy, index, least, *facilities, g="", knots="", end="low"):
+def ray_of(scheme, policy, index, least, *facilities, end="low", **options):
     """The chance at `index` must be `least` or more, for one ray at one end. The other end is ample."""
 
     def build(value):
         term = [1, *policy[:index], value, *policy[index + 1 :]]
         other = [1, *(chance if "coin" in scheme and i % 2 else 1 for i, chance in enumerate(policy))]
-        return amid_sr(
-            [scheme], mixture(*((term, other) if end == "low" else (other, term))), g=g, knots=knots
-        )
+        return amid_sr([scheme], mixture(*((term, other) if end == "low" else (other, term))), **options)
 
     return tight(RAY_FAILS, build, least), {(end, facilities, UNIT)}
 

@@ -11,6 +11,7 @@ from proof.builders import Twins, regimes
 # The product of two such numbers still fits in a certificate.
 HAIR = Fraction(1, 10**20)
 CLIENT_FAILS, RAY_FAILS = "costs a client more than the bound", "opens too many facilities"
+NOT_IN_A_ROW = "do not follow one another"
 HALF, THIRDS = Fraction(1, 2), "1/3 2/3"
 # Leaves for the scheme A1, once and twice, that hold on any cell within 1/2 ≤ b ≤ 3/4.
 LEAF, LEAF_2 = "mixture 1;1 1 1 1 1;1 1 1 1 1", "mixture 1" + ";1 1 1 1 1" * 4

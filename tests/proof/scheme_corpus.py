@@ -1,11 +1,12 @@
 """Bad certificates of schemes, by the conventions of `corpus.py`. Each has a good twin of the same name.
 
-Those in which one client or one ray fails are in `mixture_corpus.py`.
+Those in which one client or one ray fails are in `mixture_corpus.py`, and those of format 5 in `route_corpus.py`.
 """
 
 from fractions import Fraction
 from functools import partial
 
+from proof import route_corpus
 from proof.blend_corpus import ONE as BLEND
 from proof.builders import (
     INTERVAL_FAILS,
@@ -28,6 +29,7 @@ from proof.scheme_builders import (
     HALF,
     LEAF,
     LEAF_2,
+    NOT_IN_A_ROW,
     RAY_FAILS,
     THIRDS,
     Range,
@@ -41,15 +43,13 @@ from proof.scheme_builders import (
     unmarked,
 )
 
-NOT_IN_A_ROW, NO_COMMON_SUM = "do not follow one another", "no common positive sum"
+NO_COMMON_SUM = "no common positive sum"
 MISSES, NO_BACKUP = "not pass through the interior", "without a backup"
 
 
 ONE = amid_sr(["A1"], LEAF)
 # A1 serves from b = 0, and B1 up to b = 1.
-NO_NLP = schemes(
-    Range(0, HALF, ["A1"], [LEAF]), Range(HALF, 1, ["B1"], ["mixture 2;1 1 1;1 0 0"]), bound=2
-)
+NO_NLP = schemes(Range(0, HALF, ["A1"], [LEAF]), Range(HALF, 1, ["B1"], ["mixture 2;1 1 1;1 0 0"]), bound=2)
 
 
 def beside(scheme, chances, g="", knots=""):
@@ -100,8 +100,8 @@ HEADERS = {
     },
     "without-a-bound": spoilt("expected 'bound'", ONE, "bound 99\nranges 3", "ranges 3<<"),
     "with-a-weight-of-b": spoilt("expected 'ranges'", ONE, "ranges 3", "weight 1 0<<\nranges 3"),
-    "of-no-ranges": Twins(ENDS_AT_1, schemes(bound=1, count="0<<"), cut_at(0, 1)),
-    "of-a-negative-count": Twins(ENDS_AT_1, schemes(bound=1, count="-1<<"), cut_at(0, 1)),
+    "of-no-ranges": Twins("limit of 100 ranges", schemes(bound=1, count="0<<"), cut_at(0, 1)),
+    "of-a-negative-count": Twins("limit of 100 ranges", schemes(bound=1, count="-1<<"), cut_at(0, 1)),
     "of-too-many-ranges": twins("limit of 100 ranges", equal_ranges, 101, 100, breaks_rule=False),
     "counts-a-range-too-many": Twins(
         "expected 'range'", schemes(Range(0, 1, tree=[SR + "<<"]), count=2), ONE
@@ -351,8 +351,9 @@ CAPS = {
 
 
 ALL_TWINS = HEADERS | TREES | LEAVES | CAPS | CLIENTS | {name: found for name, (found, _) in PLACED.items()}
-TWINS = {f"schemes-{name}": found for name, found in ALL_TWINS.items()}
-PLACES = {f"schemes-{name}": places for name, (_, places) in PLACED.items()}
+TWINS_IN_FORMAT_4 = {f"schemes-{name}": found for name, found in ALL_TWINS.items()}
+TWINS = TWINS_IN_FORMAT_4 | route_corpus.TWINS
+PLACES = {f"schemes-{name}": places for name, (_, places) in PLACED.items()} | route_corpus.PLACES
 
 BAD_SCHEMES = {
     name: case(found.reason, found.bad, breaks_rule=found.breaks_rule) for name, found in TWINS.items()
@@ -365,7 +366,7 @@ SPAN = with_span("9 2 5").split("\n")[5:-2]
 GOOD_IN_FORMAT_4 = {
     name: unmarked(text)
     for name, text in (
-        {name: found.good for name, found in TWINS.items()}
+        {name: found.good for name, found in TWINS_IN_FORMAT_4.items()}
         | {
             "span-in-a-range": schemes(Range(0, 1, tree=SPAN, g="1/2")),
             "upper-bound-in-format-4": certificate(SR, bound="6", version=4, weight="2 -1"),
@@ -374,4 +375,11 @@ GOOD_IN_FORMAT_4 = {
             "blend-in-format-4": edited(BLEND, "certificate 3", "certificate 4"),
         }
     ).items()
+}
+GOOD_IN_FORMAT_5 = {name: unmarked(found.good) for name, found in route_corpus.TWINS.items()}
+GOOD_IN_FORMAT_5 |= {f"c-{name}": text for name, (text, _) in route_corpus.CONSTANTS.items()}
+GOOD_IN_FORMAT_5 |= {
+    name.replace("format-4", "format-5"): edited(text, "certificate 4", "certificate 5")
+    for name, text in GOOD_IN_FORMAT_4.items()
+    if name.endswith("-in-format-4")
 }

@@ -3,12 +3,14 @@ from fractions import Fraction
 
 import pytest
 
+from proof import second_checker, second_mixture
 from proof.blend_corpus import GLUE_PLACES, GOOD_IN_FORMAT_3, TWINS, sums_of
 from proof.builders import SR, certificate, deep, middle, regimes
 from proof.corpus import CORPUS, GOOD, GOOD_IN_FORMAT_2
+from proof.route_corpus import CONSTANTS
 from proof.samples import second_accepts, verdict_on
 from proof.scheme_builders import failing_places
-from proof.scheme_corpus import GOOD_IN_FORMAT_4, PLACES
+from proof.scheme_corpus import GOOD_IN_FORMAT_4, GOOD_IN_FORMAT_5, PLACES
 from proof.scheme_corpus import TWINS as SCHEME_TWINS
 
 
@@ -45,6 +47,20 @@ def test_both_checkers_accept_format_4_without_the_flaws(name):
     assert verdict_on(GOOD_IN_FORMAT_4[name]).reason == ""
     # The second checker takes seconds for 201 leaves.
     assert name == "schemes-too-deep-in-b" or second_accepts(GOOD_IN_FORMAT_4[name])
+
+
+@pytest.mark.parametrize("name", GOOD_IN_FORMAT_5)
+def test_both_checkers_accept_format_5_without_the_flaws(name):
+    assert verdict_on(GOOD_IN_FORMAT_5[name]).reason == ""
+    assert second_accepts(GOOD_IN_FORMAT_5[name])
+
+
+@pytest.mark.parametrize("name", CONSTANTS)
+def test_both_checkers_give_the_c_that_the_format_page_states(name):
+    text, c = CONSTANTS[name]
+    lines = second_checker.Lines(text)
+    header = second_checker.read_ranges(lines, *second_checker.read_start(lines))
+    assert verdict_on(text).claim.c == second_mixture.constant(*header) == c
 
 
 @pytest.mark.parametrize("name", PLACES)
