@@ -46,7 +46,7 @@ M2 = {"g": "1/2"}
 HEADERS = {
     "empty-file": case("file ends before", "<<"),
     "not-a-certificate": case("expected 'bipoint-certificate'", "<html><<\n"),
-    "unknown-version": case("unknown format version 5", certificate(SR, version="5<<")),
+    "unknown-version": case("unknown format version 6", certificate(SR, version="6<<")),
     "unknown-kind": case("unknown kind", edited(LOWER, "kind lower", "kind exact<<")),
     "misspelt-keyword": case("expected 'bound'", edited(GOOD, "bound 3", "limit 3<<")),
     "bound-is-no-number": case("is not a number", certificate(SR, bound="inf<<")),

@@ -1,6 +1,7 @@
 """Bad certificates of schemes, by the conventions of `corpus.py`. Each has a good twin of the same name.
 
-Those in which one client or one ray fails are in `mixture_corpus.py`, and those of format 5 in `route_corpus.py`.
+Those in which one client or one ray fails are in `mixture_corpus.py`.
+Those on what format 5 adds are in `route_corpus.py`.
 """
 
 from fractions import Fraction
@@ -272,7 +273,7 @@ def weighing(weights):
 LEAVES = {
     "without-r": leaf("takes 1 value(s), not 0", "mixture;1 1 1 1 1;1 1 1 1 1"),
     "r-is-zero": leaf(NO_COMMON_SUM, "mixture 0;1 0 0 0 0;1 0 0 0 0"),
-    "r-is-negative": leaf(NO_COMMON_SUM, "mixture -1;1;1", names=["B1 C1"])._replace(good=ONE),
+    "r-is-negative": leaf("above 1", "mixture -1;1;1", names=["B1 C1"])._replace(good=ONE),
     "r-and-weights-negative": leaf("is negative", "mixture -1;-1;-1", names=["B1 C1"])._replace(good=ONE),
     "no-terms": leaf("two terms for each scheme", "mixture 1"),
     "one-end-only": leaf("two terms for each scheme", "mixture 1;1 1 1 1 1"),
