@@ -5,6 +5,7 @@ import socket
 import sys
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -160,6 +161,8 @@ def test_a_scheduler_that_is_not_there_is_a_clear_error(cli, tmp_path):
 
 
 def test_tls_admits_the_holder_of_the_keys_alone(tmp_path, monkeypatch):
+    from distributed import Security
+
     from bipoint.workers.tls import write_keys
 
     def holding_the_key_of(configuration):
@@ -181,6 +184,14 @@ def test_tls_admits_the_holder_of_the_keys_alone(tmp_path, monkeypatch):
             sockets = psutil.Process(process.pid).net_connections()
             assert {s.laddr.ip for s in sockets if s.status == psutil.CONN_LISTEN} == {"127.0.0.1"}
         with holding_the_key_of(ours), open_workers(scheduler=cluster.address) as workers:
+            assert workers.submit(os.getpid).result(timeout=60) == worker.pid
+        with holding_the_key_of(ours):
+            security = Security()
+        monkeypatch.setitem(sys.modules, "site_keys", SimpleNamespace(load=lambda _: security))
+        with (
+            dask.config.set({"distributed.client.security-loader": "site_keys.load"}),
+            open_workers(scheduler=cluster.address) as workers,
+        ):
             assert workers.submit(os.getpid).result(timeout=60) == worker.pid
         monkeypatch.setattr("bipoint.workers.cluster.CONNECT_SECONDS", 0)
         with (

@@ -22,7 +22,7 @@ from dask.utils import parse_timedelta
 from distributed import Client
 from distributed.client import AllExit
 
-from bipoint.model.errors import InputError, require
+from bipoint.model.errors import InputError
 from bipoint.workers.address import scheduler_address
 from bipoint.workers.base import ATTEMPTS, Result, WorkerError, Workers
 from bipoint.workers.release import answer_as, release
@@ -52,21 +52,20 @@ def _report_unless_abandoned(loop: asyncio.AbstractEventLoop, context: dict[str,
         loop.default_exception_handler(context)
 
 
-def _require_keys(address: str) -> None:
-    """Without them Dask speaks of an argument that no user can give."""
-    require(
-        not address.lower().startswith(("tls://", "wss://"))
-        or any(dask.config.get(f"distributed.comm.tls.{name}", None) for name in ("ca-file", "client.cert")),
-        f"the scheduler at {address} needs TLS keys, and none are set: export DASK_CONFIG=DIR/dask.yaml, "
-        "where DIR holds the keys that the scheduler was started with",
-    )
+def _connection_fault(address: str, error: Exception) -> str:
+    """Dask has several sources of keys, so only its own failure shows that it found none."""
+    if isinstance(error, TypeError) and "ssl_context" in str(error):
+        return (
+            f"the scheduler at {address} needs TLS keys, and none are set: export DASK_CONFIG=DIR/dask.yaml, "
+            "where DIR holds the keys that the scheduler was started with"
+        )
+    return f"cannot reach a Dask scheduler at {address}: {str(error.__cause__ or error) or 'no answer'}"
 
 
 class ClusterWorkers(Workers):
     def __init__(self, scheduler: str) -> None:
         deadline = time.monotonic() + CONNECT_SECONDS
         self._address = scheduler_address(scheduler, deadline)
-        _require_keys(self._address)
         self._waiting: deque[_Job] = deque()
         self._admitted: dict[str, dict[asyncio.Task[None], _Job]] = {}
         self._refused: dict[str, str] = {}
@@ -119,14 +118,17 @@ class ClusterWorkers(Workers):
             if self._probes:
                 await asyncio.wait(self._probes.values(), timeout=2)
         except Exception as error:
-            cause = str(error.__cause__ or error) or "no answer"
-            connected.set_exception(InputError(f"cannot reach a Dask scheduler at {self._address}: {cause}"))
+            await self._close_client()
+            connected.set_exception(InputError(_connection_fault(self._address, error)))
             return
         connected.set_result(None)
         watch = asyncio.create_task(self._watch())
         await self._closing.wait()
         watch.cancel()
         self._fail("the workers have been closed")
+        await self._close_client()
+
+    async def _close_client(self) -> None:
         with suppress(Exception):
             await asyncio.wait_for(self._client.close(), 2)
 
