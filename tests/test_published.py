@@ -1,10 +1,13 @@
 """The published certificates say what their names and their table say. `make check` checks the proofs."""
 
 import re
+import shutil
 from pathlib import Path
 
 import pytest
 
+import bipoint
+from bipoint.files import published
 from bipoint.files.blend_files import bundled_blend_files, load_blend
 from bipoint.files.published import BEST_G
 from bipoint.files.scheme_files import bands_of, bundled_scheme_files, load_schemes
@@ -92,3 +95,20 @@ def test_links_in_the_docs_lead_somewhere():
     ]
     assert links
     assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
+
+
+@pytest.mark.parametrize("typed", ["{}", "{}.cert.gz", "certificates/{}.cert.gz"])
+@pytest.mark.parametrize("name", ["schemes-m2-1.291", "m3-lower-1.3031254"])
+def test_a_missing_published_file_is_traced_or_can_be_made(tmp_path, monkeypatch, typed, name):
+    def refusal(path):
+        with pytest.raises(bipoint.InputError) as error:
+            bipoint.check(path)
+        return str(error.value)
+
+    monkeypatch.chdir(tmp_path)
+    assert re.search(rf"of that name is .*certificates/{name}\.cert\.gz", refusal(typed.format(name)))
+    assert "published" not in refusal("mine.cert.gz")
+    # A wheel has the table alone.
+    table = Path(shutil.copy(ROOT / "certificates/README.md", tmp_path))
+    monkeypatch.setattr(published, "bundled_files", lambda *_: {"README": table})
+    assert refusal(typed.format(name)).endswith(f"{TABLE[f'{name}.cert.gz']} -o {name}.cert.gz")

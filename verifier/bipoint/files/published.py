@@ -1,5 +1,10 @@
-"""The breakpoints of the best published certificate for each m."""
+"""The published certificates: the best breakpoints for each m, and where the files are."""
 
+import re
+import shlex
+from pathlib import Path
+
+from bipoint.files.bundled import bundled_files
 from bipoint.files.typed import Numbers
 from bipoint.model.errors import InputError, require
 
@@ -19,3 +24,19 @@ def chosen_g(g: Numbers | None, m: int | None) -> Numbers:
     if g is None:
         raise InputError("give the breakpoints g or the number of bands m, as in --g 0.642,0.833 or --m 3")
     return g
+
+
+def whereabouts(path: str) -> str | None:
+    """How to get the published certificate that a missing `path` is named after, if there is one."""
+    name = Path(path).name.lower().removesuffix(".gz").removesuffix(".cert") + ".cert.gz"
+    # A wheel holds the table of the certificates, but not the files.
+    table = bundled_files("certificates", "certificate_table", ".md").get("README")
+    row = table and re.search(rf"^\| `{re.escape(name)}` \| `(.*)` \|$", table.read_text("utf-8"), re.M)
+    if not (table and row):
+        return None
+    if (file := table.with_name(name)).is_file():
+        return f"The published certificate of that name is {shlex.quote(str(file))}"
+    return (
+        "The published certificates are not installed with the package: they are in the folder certificates/ "
+        f"of bipoint's source. To make this one: {row[1]} -o {name}"
+    )

@@ -10,6 +10,7 @@ from typing import BinaryIO
 
 from flint import fmpq
 
+from bipoint.files.published import whereabouts
 from bipoint.files.scheme_files import bands_of, range_fields
 from bipoint.files.theorem import chain_set_name, statement, theorem
 from bipoint.files.typed import FilePath, Number, exact, part_fields, weight_text
@@ -162,7 +163,9 @@ def check_on(source: Source, workers: Workers, at_most: fmpq | None = None) -> C
                 refuse_if_foreign(recording, path)
             sha256 = verdict.sha256 or (None if path is None else _hash_if_quick(file))
     except OSError as error:
-        raise InputError(f"cannot read {path or 'the input'}: {error.strerror or error}") from None
+        fault = f"cannot read {path or 'the input'}: {error.strerror or error}"
+        advice = path and isinstance(error, FileNotFoundError) and whereabouts(path)
+        raise InputError(f"{fault}. {advice}" if advice else fault) from None
     result = CheckResult(verdict.valid, verdict.reason or None, verdict.claim, verdict.cells, sha256)
     if at_most is not None and result.valid and result.claim and (gap := _shortfall(result.claim, at_most)):
         reason = f"it proves {gap}, not an upper bound of {format_rational(at_most)} or less"
