@@ -43,6 +43,15 @@ def test_a_bound_just_above_the_estimate_is_proved(unbroken):
     assert sum(map(len, load_blend(unbroken.blend).points.values())) == unbroken.repairs
 
 
+def test_neither_jobs_nor_numbers_nor_comments_change_the_repairs(unbroken):
+    def annotated(text):
+        return text.replace("part 1", "part 5 low # mine").replace("part 2", "# Second\npart 0")
+
+    Path("two.blend").write_text(annotated(TWO.read_text()))
+    assert bipoint.prove_blend("two.blend", "1.30657", "proof", jobs=2).sha256 == unbroken.sha256
+    assert Path("two.blend").read_text() == annotated(Path(unbroken.blend).read_text())
+
+
 def test_the_same_call_resumes_after_the_time_limit_a_signal_and_a_stop_in_a_repair(tmp_path, unbroken):
     def stop_in_a_repair(line):
         if line.startswith("repairing"):
@@ -55,8 +64,9 @@ def test_the_same_call_resumes_after_the_time_limit_a_signal_and_a_stop_in_a_rep
     assert stopped.returncode == 3 and "Traceback" not in stopped.stderr
     late = bipoint.prove_blend(*request, time_limit=1e-9, jobs=1)
     assert (late.verdict, late.bound_to_try) == ("undecided", None) and "time limit" in late.reason
-    with pytest.raises(KeyboardInterrupt):
+    with pytest.raises(KeyboardInterrupt) as stop:
         bipoint.prove_blend(*request, jobs=1, progress=stop_in_a_repair)
+    assert stop.value.result.fields()["verdict"] == "undecided" and "in a repair" in stop.value.result.reason
     assert Path("two.blend").read_bytes() == TWO.read_bytes()
     assert bipoint.prove_blend(*request, jobs=1).sha256 == unbroken.sha256
     assert sorted(path.name for path in tmp_path.iterdir()) == ["proof", "two.blend"]

@@ -60,10 +60,10 @@ def test_it_reads_as_people_save_it(tmp_path, saved):
         ("any 1.302673 ", "any,1,302673,", "line 10: 1,302673 looks like a decimal comma"),
         ("g 0.55", "g,0,55", "line 5: 0,55 looks like a decimal comma"),
         ("1.302673", "13.02673", "cannot be cut down to 1.31: is the allowance 13.02673 on line 10 mistyped"),
-        ("part 1", "part 2", "line 4: expected 'part 1', not 'part 2'"),
-        ("part 2", "part 1", "line 24: expected 'part 2', not 'part 1'"),
+        ("part 1", "part 1 (weight=0.5)", "line 6: 'weight' stands twice"),
+        ("part 1", "part 1 the low one, g 0.6", "line 5: 'g' stands twice"),
         ("part 2", "part 2 slack 1.29", "line 27: 'slack' stands twice"),
-        ("part 2", "part 2 slak 1.29", "line 24: 'slak 1.29' is not g, weight"),
+        ("part 2", "part 2 B 1 1 any 2 2", "line 29: 'b 1 1 any' stands twice"),
         ("g 0.55", "g 0.55\npoint 0.6", r"line 6: 'point' takes 2 coordinate"),
         ("g 0.55", "g 0.55\npoint 1.5 1", "line 6: the point lies outside"),
         ("g 0.55", "g 0.55" + "\npoint 0.5 1" * 101, "line 106: a part is limited to 100 points"),
@@ -138,3 +138,54 @@ def test_a_file_named_like_a_published_blend_is_not_mistaken_for_it(tmp_path, mo
     assert load_blend(blend_argument(path)) == load_blend(SAMPLE) and not caplog.text
     assert load_blend(path.name) == load_blend(bundled_blend_files()["blend-m3-1.2999"])
     assert "write ./Blend-m3-1.2999" in caplog.text
+
+
+def headed(first, second):
+    return TEXT.replace("part 2", "part ?").replace("part 1", first).replace("part ?", second)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "numbers", "warning"),
+    [
+        ("part 2", "part 1", (2, 1), ""),
+        ("part 0", "part 1", (0, 1), ""),
+        ("Part 10:", "part;30,0;", (10, 30), ""),
+        ("part 1 Low g, 2nd try", "part 7 (g = 0.7)", (1, 7), ""),
+        ("part", "part weight of evidence", (1, 2), ""),
+        ("part 3", "part 3 copy", (1, 2), "line 24: a second part has the number 3"),
+        ("part 1", "part 2 slak 1.29", (1, 2), "line 24: 'slak 1.29' is taken as a label"),
+    ],
+)
+def test_parts_go_by_the_numbers_of_their_file(tmp_path, caplog, first, second, numbers, warning):
+    (path := tmp_path / "file").write_text(headed(first, second))
+    design = load_blend(path)
+    assert (design, design.numbers) == (load_blend(SAMPLE), numbers)
+    assert warning in caplog.text and bool(warning) == bool(caplog.text)
+    path.write_text(design_text(design))
+    assert (load_blend(path), load_blend(path).numbers) == (design, numbers)
+    assert design_text(load_blend(path)) == design_text(design)
+
+
+def test_comments_stay_with_their_lines_and_outlast_them(tmp_path):
+    text = "# Mine\n" + headed("# First\npart 4 Low g # tuned", "part 2") + "# The end\n"
+    text = text.replace(
+        "slack 0.95", "slack 0.95 # a guess\n# On Monday\nproved 1.31 0\npoint 0.5 1 # a peak"
+    )
+    (path := tmp_path / "file").write_text(text := text.replace("blend 1", "blend 2 # saved"))
+    design = load_blend(path)
+    assert design_text(design) == text
+    bare = design_text(replace(design, points={}, extras={}))
+    assert sorted(re.findall("#.*", bare)) == sorted(re.findall("#.*", text))
+
+
+@pytest.mark.parametrize(("first", "second"), [("proved 1.31 0.1", "proved 1.31 0.1"), ("proved 1.31 9", "")])
+def test_a_proved_line_that_takes_more_than_there_is_gets_the_blame(tmp_path, first, second):
+    (path := tmp_path / "file").write_text(headed(f"part 1\n{first}", f"part 2\n{second}"))
+    with pytest.raises(bipoint.InputError, match="'proved' on " + ("lines 5, 26 " if second else "line 5 ")):
+        load_blend(path).claim(fmpq(131, 100))
+
+
+def test_so_it_does_where_it_only_starves_another_part(tmp_path):
+    (path := tmp_path / "file").write_text(headed("part 1", "part 2\nproved 1.31 0.1"))
+    result = bipoint.verify(blend=path, bound="1.31", output=tmp_path / "proof", jobs=1)
+    assert result.repair is None and "'proved' on line 25 takes" in result.reason

@@ -2,7 +2,8 @@
 
 import json
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -61,3 +62,15 @@ def progress_bar() -> "Progress":
         redirect_stdout=False,
         disable=not sys.stderr.isatty(),
     )
+
+
+@contextmanager
+def json_on_a_stop(as_json: bool) -> Iterator[None]:
+    """For work that has no result of its own to show when it is interrupted."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        if as_json:
+            reason = "interrupted; run the same command again to resume"
+            emit(as_json, {"verdict": "undecided", "reason": reason}, "")
+        raise

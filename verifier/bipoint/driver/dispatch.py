@@ -3,7 +3,7 @@
 import logging
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import replace
@@ -53,7 +53,8 @@ class Driver:
     """
 
     def __init__(self, checkpoint: Checkpoint) -> None:
-        self.trees = [Tree(pieces) for pieces in checkpoint.trees]
+        self._repeatable = checkpoint.job.repeatable
+        self.trees = [Tree(pieces, self._repeatable) for pieces in checkpoint.trees]
         self._unit = checkpoint.job.unit
         self._arrived: SimpleQueue[Future[Any]] = SimpleQueue()
         self._climbs: dict[Future[tuple[Stop | None, float]], Tree] = {}
@@ -66,7 +67,9 @@ class Driver:
 
     @property
     def stopped(self) -> Tree | None:
-        return next((tree for tree in self.trees if tree.stop and tree.decided), None)
+        unclosed = [tree for tree in self.trees if not tree.closed]
+        eligible = unclosed[:1] if self._repeatable else unclosed
+        return next((tree for tree in eligible if tree.stop and tree.decided), None)
 
     def run(
         self, workers: Workers, deadline: float = math.inf, watcher: Watcher | None = None
@@ -101,10 +104,18 @@ class Driver:
     def _running(self) -> int:
         return sum(len(tree.running) for tree in self.trees)
 
+    def _trees_in_play(self) -> Iterator[Tree]:
+        """A repeatable run ends at the first tree with a stop, so work on later ones would be lost."""
+        for tree in self.trees:
+            if not tree.decided:
+                yield tree
+            if tree.stop and self._repeatable:
+                return
+
     def _hand_out(self, workers: Workers, seconds_left: float) -> None:
         count, running = workers.count, self._running()
         work = sum(tree.tally.seconds for tree in self.trees)
-        for tree in self.trees:
+        for tree in self._trees_in_play():
             while tree.frontier and running < TASKS_PER_WORKER * count:
                 task = tree.frontier.pop()
                 budget = min(tree.frontier.budget(count, running, work), seconds_left / TASKS_PER_WORKER)
@@ -113,9 +124,9 @@ class Driver:
                 running += 1
                 future.add_done_callback(self._arrived.put)
         # A climb queues behind the tasks, so that even a short run gets further.
-        for tree in self.trees:
-            due = tree.hunt.is_due(tree.tally.seconds) or running < count
-            if due and not (tree.closed or tree.hunt.over or tree in self._climbs.values()):
+        for tree in self._trees_in_play():
+            due = tree.hunt.is_due(tree.tally.seconds) or running < count or (tree.stop and self._repeatable)
+            if due and not (tree.hunt.over or tree in self._climbs.values()):
                 climb = workers.submit(run_climb, tree.goal, tree.hunt.next_climb)
                 self._climbs[climb] = tree
                 climb.add_done_callback(self._arrived.put)

@@ -35,6 +35,8 @@ class Job(ABC, Generic[Result]):
     inputs: Mapping[str, object]
     search_version: int
     unit: str | None = None
+    # Whether to wait for the leftmost stop of the first tree that has one, which does not depend on timing.
+    repeatable = False
 
     @abstractmethod
     def identity(self) -> list[str]:

@@ -15,8 +15,9 @@ from bipoint.driver.records import Done
 class Tree:
     """It begins with all that the checkpoint holds. `running` are its tasks that are with the workers."""
 
-    def __init__(self, pieces: Pieces) -> None:
+    def __init__(self, pieces: Pieces, repeatable: bool = False) -> None:
         self.goal, self._pieces = pieces.goal, pieces
+        self._needs_leftmost = repeatable or self.goal.refutable
         self.tally, self.frontier = Tally(), Frontier()
         self.hunt = Hunt(pieces)
         self.running: dict[Future[Any], Task] = {}
@@ -32,8 +33,7 @@ class Tree:
 
     @property
     def decided(self) -> bool:
-        # Where a stop writes no certificate, there is no need to wait for the leftmost.
-        if self.hunt.stop or (self.stop and not self.goal.refutable):
+        if self.hunt.stop or (self.stop and not self._needs_leftmost):
             return True
         if self.frontier or self.running:
             return False

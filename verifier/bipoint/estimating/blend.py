@@ -36,6 +36,7 @@ class TightestPoint:
 
     They are then tight at (`b`, `gamma`), on an `instance` of bi-point cost 1. `value` is the cost there over
     what the allowances as they stand permit. A well-designed part is nearly as tight at many other points.
+    `number` is the part's in the blend file.
     """
 
     g: tuple[str, ...]
@@ -46,6 +47,7 @@ class TightestPoint:
     gamma: tuple[float, ...]
     binding: tuple[Binding, ...]
     instance: Instance
+    number: int
 
 
 @readable
@@ -53,7 +55,7 @@ class TightestPoint:
 class BlendWorstCase:
     """`value` estimates the least bound that the allowances could prove. They add up to `allowances`.
 
-    `limiting_part` is the number, from 1, of the part that needs so much. If that part falls short and takes
+    `limiting_part` is the number of the part that needs so much. If that part falls short and takes
     no slack, no bound can be proved, and `value` and `bound_to_try` are None.
     """
 
@@ -103,7 +105,7 @@ def worst_of_blend(
         value=value,
         allowances=float(design.value),
         bound_to_try=None if value is None else design.bound_to_try(fmpq(*value.as_integer_ratio())),
-        limiting_part=1 + int(np.argmax(needs)),
+        limiting_part=design.numbers[int(np.argmax(needs))],
         parts=tuple(_described(design, k, part) for k, part in enumerate(parts)),
         failed_solves=sum(part.failed_solves for part in parts),
         notices=tuple(filter(None, [design.typing_error()])),
@@ -174,4 +176,5 @@ def _described(design: Design, k: int, part: _Part) -> TightestPoint:
         gamma=tuple(gamma),
         binding=binding_at(tables, found),
         instance=labelled(tables, point, found.distances / _bipoint_cost(point, found.distances)),
+        number=design.numbers[k],
     )

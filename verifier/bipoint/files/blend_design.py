@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from bipoint.files.blend_notes import Remark, Remarks
 from bipoint.files.certificate_text import round_down
 from bipoint.model.errors import InputError
 from bipoint.model.numbers import format_rational
@@ -30,18 +31,35 @@ class Extra(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Layout:
+    """How a design stood in its file. All but the last two fields go by a part's index."""
+
+    numbers: tuple[int, ...] = ()
+    allowance_lines: tuple[tuple[int, ...], ...] = ()
+    proved_lines: Mapping[int, int] = field(default_factory=dict)
+    remarks: Mapping[int, Remarks] = field(default_factory=dict)
+    first_line: Remark = field(default_factory=Remark)
+    last_comments: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Design:
     """Whatever a bound leaves above `value` is added to the parts' allowances, in proportion to `slacks`.
 
     Repairs fill two mappings from a part's index: the `points` at which a proof found it too costly, and the
-    `extras` that keep a proved part's claim as it was. `lines` has each allowance's line in the file.
+    `extras` that keep a proved part's claim as it was.
     """
 
     parts: tuple[Part, ...]
     slacks: tuple[fmpq, ...]
     points: Mapping[int, tuple[Point, ...]] = field(default_factory=dict)
     extras: Mapping[int, Extra] = field(default_factory=dict)
-    lines: tuple[tuple[int, ...], ...] = field(default=(), compare=False)
+    layout: Layout = field(default=Layout(), compare=False)
+
+    @property
+    def numbers(self) -> tuple[int, ...]:
+        """What messages and flags call the parts."""
+        return self.layout.numbers[: len(self.parts)] or tuple(range(1, len(self.parts) + 1))
 
     @cached_property
     def value(self) -> fmpq:
@@ -57,7 +75,7 @@ class Design:
 
     def shares_of_room(self, bound: fmpq) -> list[fmpq]:
         """What `claim` adds to each part's allowances."""
-        fixed = self._fixed(bound)
+        fixed = self.fixed_shares(bound)
         slacks = [fmpq(0) if k in fixed else slack for k, slack in enumerate(self.slacks)]
         total = sum(part.weight * slack for part, slack in zip(self.parts, slacks, strict=True))
         unit = self._spare(bound) / total if total else fmpq(0)
@@ -65,7 +83,7 @@ class Design:
 
     def room(self, bound: fmpq) -> float:
         """How much the bound adds to the allowances of the parts that take slack, on average."""
-        fixed = self._fixed(bound)
+        fixed = self.fixed_shares(bound)
         taking = sum(
             (part.weight for k, part in enumerate(self.parts) if k not in fixed and self.slacks[k] != 0),
             fmpq(0),
@@ -75,20 +93,33 @@ class Design:
     def claim(self, bound: fmpq) -> BlendClaim:
         shares = list(zip(self.parts, self.shares_of_room(bound), strict=True))
         parts = tuple(
-            replace(part, allowances=tuple(a + own for a in part.allowances)) for part, own in shares
+            replace(part, allowances=tuple(a + share for a in part.allowances)) for part, share in shares
         )
-        total = self.value + sum(part.weight * own for part, own in shares)
+        total = self.value + sum(part.weight * share for part, share in shares)
         if total > bound or any(min(part.allowances) < 0 for part in parts):
             raise InputError(
-                f"the blend's allowances add up to {float(self.value):.6f}, "
+                self.overdraft(bound)
+                or f"the blend's allowances add up to {float(self.value):.6f}, "
                 f"and cannot be cut down to {format_rational(bound)}"
                 + (f": {typo}" if (typo := self.typing_error()) else "")
             )
         return BlendClaim(parts, bound)
 
+    def overdraft(self, bound: fmpq) -> str | None:
+        """Says so if the bound has room for the allowances, but not for the `proved` lines too."""
+        if not self._spare(bound) < 0 <= bound - self.value:
+            return None
+        lines = [str(line) for k, line in self.layout.proved_lines.items() if k in self.fixed_shares(bound)]
+        return (
+            f"the bound {format_rational(bound)} leaves {float(bound - self.value):.6g} above the blend's "
+            f"allowances, but 'proved' on line{'s' * (len(lines) > 1)} {', '.join(lines)} takes "
+            f"{float(bound - self.value - self._spare(bound)):.6g}, which is more than any repair writes. "
+            "Lower the second number there, or delete the line: it only saves proving its part again"
+        )
+
     def typing_error(self) -> str | None:
         """Names the line of an allowance that stands out as no designed one does."""
-        if not self.lines:
+        if not self.layout.allowance_lines:
             return None
         usual = [median_low(part.allowances) for part in self.parts]
         lift, k, i = max(
@@ -99,11 +130,12 @@ class Design:
         if lift < _TYPING_ERROR:
             return None
         typed = format_rational(self.parts[k].allowances[i])
-        return f"is the allowance {typed} on line {self.lines[k][i]} mistyped?"
+        return f"is the allowance {typed} on line {self.layout.allowance_lines[k][i]} mistyped?"
 
-    def _fixed(self, bound: fmpq) -> dict[int, fmpq]:
+    def fixed_shares(self, bound: fmpq) -> dict[int, fmpq]:
+        """What the `proved` lines for this bound add to their parts."""
         return {k: extra.amount for k, extra in self.extras.items() if extra.bound == bound}
 
     def _spare(self, bound: fmpq) -> fmpq:
-        taken = sum(self.parts[k].weight * amount for k, amount in self._fixed(bound).items())
+        taken = sum(self.parts[k].weight * amount for k, amount in self.fixed_shares(bound).items())
         return bound - self.value - taken

@@ -9,10 +9,22 @@ from pathlib import Path
 from flint import fmpq
 
 from bipoint.files.arguments import file_argument
-from bipoint.files.blend_design import Design, Extra, Point
+from bipoint.files.blend_design import Design, Extra, Layout, Point
+from bipoint.files.blend_notes import (
+    KEYWORDS,
+    SUM_COMMENT,
+    TITLES_COMMENT,
+    Remark,
+    Remarks,
+    part_numbers,
+    remarks_by_line,
+    settings_in,
+    warn_of_values_in_labels,
+    with_remarks,
+)
 from bipoint.files.bundled import bundled_files
 from bipoint.files.typed import FilePath, exact, located
-from bipoint.files.words import Line, read_lines, require_version, whole_number
+from bipoint.files.words import Line, lines_of, read_named, require_version
 from bipoint.model.costs import classes
 from bipoint.model.errors import InputError, quoted, require
 from bipoint.model.numbers import format_rational
@@ -24,7 +36,6 @@ from bipoint.proof.certificate import MAX_PARTS, Part
 MAGIC, VERSION = "bipoint-blend", 2
 MAX_BLEND_FILE_BYTES = 4 << 20
 MAX_POINTS = 100
-_KEYWORDS = ("g", "weight", "slack", "point", "proved")
 
 
 def bundled_blend_files() -> dict[str, Path]:
@@ -60,20 +71,25 @@ def class_names(m: int) -> tuple[str, ...]:
 
 
 def design_text(design: Design) -> str:
-    def line(name: str, *numbers: fmpq) -> str:
-        return " ".join([name, *map(format_rational, numbers)])
+    """With the part numbers, labels and comments of the file that the design was read from."""
+    layout, first = design.layout, f"{MAGIC} {VERSION if design.points or design.extras else 1}"
+    lines = [*with_remarks([("", first)], {"": layout.first_line}), SUM_COMMENT.format(float(design.value))]
+    for k, (number, part, slack) in enumerate(zip(design.numbers, design.parts, design.slacks, strict=True)):
+        settings = {"g": part.g, "weight": [part.weight], "slack": [slack]}
+        settings |= {"proved": design.extras[k]} if k in design.extras else {}
+        named = [("part", f"part {number}"), *((name, _line(name, *one)) for name, one in settings.items())]
+        named += [(_line("point", *point),) * 2 for point in design.points.get(k, ())]
+        named.append(("", TITLES_COMMENT))
+        for name, *pair in zip(
+            class_names(part.m), part.allowances[0::2], part.allowances[1::2], strict=True
+        ):
+            named.append((name.lower(), _line(name, *pair)))
+        lines += ["", *with_remarks(named, layout.remarks.get(k, {}))]
+    return "\n".join([*lines, *layout.last_comments]) + "\n"
 
-    lines = [
-        f"{MAGIC} {VERSION if design.points or design.extras else 1}",
-        f"# The allowances add up to {float(design.value):.7f}: an estimate, until `verify` proves it.",
-    ]
-    for k, (part, slack) in enumerate(zip(design.parts, design.slacks, strict=True)):
-        lines += ["", f"part {k + 1}", line("g", *part.g), line("weight", part.weight), line("slack", slack)]
-        lines += [line("proved", *design.extras[k])] if k in design.extras else []
-        lines += [line("point", *point) for point in design.points.get(k, ())]
-        lines.append("# Z x y end D1 D2")
-        lines += map(line, class_names(part.m), part.allowances[0::2], part.allowances[1::2])
-    return "\n".join(lines) + "\n"
+
+def _line(name: str, *numbers: fmpq) -> str:
+    return " ".join([name, *map(format_rational, numbers)])
 
 
 def load_blend(source: FilePath) -> Design:
@@ -83,32 +99,33 @@ def load_blend(source: FilePath) -> Design:
         f"a blend is a file, a published name or the result of `blend`, not a {type(source).__name__}",
     )
     name = os.fspath(source)
-    lines = read_lines(source, bundled_blend_files(), "blends", MAX_BLEND_FILE_BYTES)
+    text = read_named(source, bundled_blend_files(), "blends", MAX_BLEND_FILE_BYTES)
+    lines = list(lines_of(text))
     require(bool(lines), f"{name} is not a blend file: it is empty. `bipoint blend` writes one")
     require(
         lines[0].words[0] == MAGIC,
         f"{name} is not a blend file: line {lines[0].number} is not '{MAGIC} 1'. `bipoint blend` writes one",
     )
     try:
-        return _design(lines)
+        return _design(name, lines, remarks_by_line(text, lines))
     except InputError as error:
         raise InputError(f"{name}, {error}") from None
 
 
-def _design(lines: list[Line]) -> Design:
+def _design(name: str, lines: list[Line], remarks: dict[int, Remark]) -> Design:
     require_version(lines[0], VERSION)
     (number, _), *body = lines
     starts = [i for i, line in enumerate(body) if line.words[0] == "part"]
     require(bool(body), f"line {number}: no part follows")
-    if not starts and all(line.words[0] in _KEYWORDS for line in body):
+    if not starts and all(line.words[0] in KEYWORDS for line in body):
         # A list of breakpoints, each of which is meant as a part.
-        listed = (Line(line.number, ["part", *line.words]) for line in body if line.words[0] == "g")
-        _require_allowances([_Section(rank, [line]) for rank, line in enumerate(listed, 1)])
+        listed = (line for line in body if line.words[0] == "g")
+        _require_allowances([_Section([Line(line.number, ["part"]), line]) for line in listed])
     require(starts[:1] == [0], f"line {body[0].number}: expected 'part 1', not {quoted(body[0].words[0])}")
     if len(starts) > MAX_PARTS:
         raise InputError(f"line {body[starts[MAX_PARTS]].number}: more than the limit of {MAX_PARTS} parts")
     stretches = zip(starts, [*starts[1:], len(body)], strict=True)
-    sections = [_Section(rank, body[start:end]) for rank, (start, end) in enumerate(stretches, 1)]
+    sections = [_Section(body[start:end]) for start, end in stretches]
     _require_allowances(sections)
     parts = tuple(section.part() for section in sections)
     total, places = sum(part.weight for part in parts), [section.place("weight") for section in sections]
@@ -117,19 +134,28 @@ def _design(lines: list[Line]) -> Design:
         f"line {places[-1]}: the weights, on lines {', '.join(map(str, places))}, "
         f"add up to {format_rational(fmpq(total))} and not to 1",
     )
+    headings = [body[start] for start in starts]
+    warn_of_values_in_labels(headings, name)
     return Design(
         parts,
         tuple(section.slack() for section in sections),
         {k: points for k, section in enumerate(sections) if (points := section.points())},
         {k: extra for k, section in enumerate(sections) if (extra := section.extra())},
-        tuple(section.places_of_allowances() for section in sections),
+        Layout(
+            part_numbers(headings, name),
+            tuple(section.places_of_allowances() for section in sections),
+            {k: section.place("proved") for k, section in enumerate(sections) if section.extra()},
+            {k: section.remarks(remarks) for k, section in enumerate(sections)},
+            remarks[number],
+            remarks[0].above,
+        ),
     )
 
 
 def _require_allowances(sections: list["_Section"]) -> None:
     for section in sections:
         if section.is_bare():
-            flags = (("--g", ",".join(map(format_rational, own.breakpoints()))) for own in sections)
+            flags = (("--g", ",".join(map(format_rational, each.breakpoints()))) for each in sections)
             command = shlex.join(["bipoint", "blend", *(word for flag in flags for word in flag)])
             raise InputError(
                 f"line {section.start}: this part has no allowances. They are not written by hand; "
@@ -140,20 +166,16 @@ def _require_allowances(sections: list["_Section"]) -> None:
 class _Section:
     """The lines of one part, by the words that name them. They may come in any order."""
 
-    def __init__(self, rank: int, lines: list[Line]) -> None:
-        (self.start, (_, *heading)), *body = lines
-        if heading and (label := whole_number(heading[0])) is not None:
-            require(
-                label == rank,
-                f"line {self.start}: expected 'part {rank}', not 'part {label}': parts are numbered in order",
-            )
-            del heading[0]
-        elif len(heading) == 1 and heading[0] not in _KEYWORDS:
-            heading.clear()  # A name in place of the number.
-        self._lines, self._points = dict[str, Line](), list[Line]()
-        # What follows a part's number counts as a line of its own.
-        for number, words in [Line(self.start, heading), *body] if heading else body:
-            length = 1 if words[0] in _KEYWORDS else 4
+    def __init__(self, lines: list[Line]) -> None:
+        heading, *body = lines
+        self.start, self._lines, self._points = heading.number, dict[str, Line](), list[Line]()
+        # A label may repeat what a line below says. Any other setting in it counts, or else it would be lost.
+        said = {tuple(line.words) for line in body}
+        joined = [line for line in settings_in(heading) if tuple(line.words) not in said]
+        if heading.words[-1] == "g" and all(words[0] != "g" for words in said):
+            joined.append(Line(self.start, ["g"]))
+        for number, words in [*joined, *body]:
+            length = 1 if words[0] in KEYWORDS else 4
             name, line = " ".join(words[:length]), Line(number, words[length:])
             require(name not in self._lines, f"line {number}: {quoted(name)} stands twice in this part")
             if name == "point":
@@ -166,7 +188,7 @@ class _Section:
                 self._lines[name] = line
 
     def is_bare(self) -> bool:
-        return "g" in self._lines and all(name in _KEYWORDS for name in self._lines)
+        return "g" in self._lines and all(name in KEYWORDS for name in self._lines)
 
     def place(self, name: str) -> int:
         require(name in self._lines, f"line {self.start}: this part has no line '{name}'")
@@ -196,6 +218,15 @@ class _Section:
             validate_breakpoints(g)
         return g
 
+    def remarks(self, by_line: dict[int, Remark]) -> Remarks:
+        """A point has no name but its whole line."""
+        places = {name: line.number for name, line in self._lines.items()}
+        for point, line in zip(self.points(), self._points, strict=True):
+            name = _line("point", *point)
+            places[f"{name} {line.number}" if name in places else name] = line.number
+        remarks = {name: by_line[number] for name, number in places.items() if number != self.start}
+        return remarks | {"part": by_line[self.start]}
+
     def places_of_allowances(self) -> tuple[int, ...]:
         names = class_names(len(self.breakpoints()) + 1)
         return tuple(self.place(name.lower()) for name in names for _ in ("D1", "D2"))
@@ -203,11 +234,11 @@ class _Section:
     def part(self) -> Part:
         g = self.breakpoints()
         names = class_names(len(g) + 1)
-        known = {*_KEYWORDS, *map(str.lower, names)}
+        known = {*KEYWORDS, *map(str.lower, names)}
         for name, (number, _) in self._lines.items():
             require(
                 name in known,
-                f"line {number}: {quoted(name)} is not {', '.join(_KEYWORDS)} or a class for m={len(g) + 1}, "
+                f"line {number}: {quoted(name)} is not {', '.join(KEYWORDS)} or a class for m={len(g) + 1}, "
                 f"such as '{names[-1]}'",
             )
         allowances: list[fmpq] = []

@@ -42,13 +42,17 @@ def whole_number(word: str) -> int | None:
 
 
 def read_lines(source: FilePath, published: Mapping[str, Path], kind: str, max_bytes: int) -> list[Line]:
+    return list(lines_of(read_named(source, published, kind, max_bytes)))
+
+
+def read_named(source: FilePath, published: Mapping[str, Path], kind: str, max_bytes: int) -> str:
     """A file, or one of those `published`, by its name. `kind` says what these are, as in "blends"."""
     name = os.fspath(source)
     path = published.get(name.lower(), Path(name)) if isinstance(source, str) else Path(name)
     require(path.exists(), f"{name} is neither a file nor one of the published {kind} {', '.join(published)}")
     if path != Path(name) and Path(name).is_file():
         log.warning("reading the published %s; for your file of that name, write ./%s", name, name)
-    return list(lines_of(read_text(path, max_bytes)))
+    return read_text(path, max_bytes)
 
 
 def require_version(first: Line, latest: int) -> None:

@@ -1,5 +1,6 @@
 """A bound for a blend: one tree of the NLP for each part."""
 
+from dataclasses import replace
 from typing import Any
 
 from flint import fmpq
@@ -45,5 +46,9 @@ class BlendJob(Job[VerifyResult]):
         return VerifyResult(parts=tuple(map(part_fields, self.claim.parts)), **outcome)
 
     def advice(self, halt: Halt) -> dict[str, Any]:
+        if self.repeatable:
+            # Whether a later part has closed by now is a matter of timing, so there the file has the word.
+            recorded = [k + 1 for k in self.design.fixed_shares(self.claim.bound) if k >= halt.tree]
+            halt = replace(halt, closed=(*range(1, halt.tree), *recorded))
         self.setback = Setback(self.source, self.design, self.claim.bound, self.max_depth, halt)
         return self.setback.advice()

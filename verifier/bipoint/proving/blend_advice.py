@@ -28,6 +28,15 @@ class Setback:
     halt: Halt
 
     @property
+    def part(self) -> int:
+        return self.design.numbers[self.halt.tree - 1]
+
+    @property
+    def proved(self) -> tuple[int, ...]:
+        """The numbers of the parts that a repair should keep."""
+        return tuple(self.design.numbers[tree - 1] for tree in self.halt.closed)
+
+    @property
     def point(self) -> str:
         """As a repair is given it."""
         return ",".join(f"{value:.6g}" for value in self.halt.stop.point)
@@ -40,7 +49,10 @@ class Setback:
             if stop.excess is None
             else f"exceeds its allowances by an estimated {stop.excess:.1e}"
         )
-        return f"part {self.halt.tree} of {len(self.design.parts)} {fault} at {place_of(stop)}"
+        count = len(self.design.parts)
+        # Where the numbers have gaps or start from 0, "of" would mislead.
+        among = f" of {count}" if set(self.design.numbers) == set(range(1, count + 1)) else ""
+        return f"part {self.part}{among} {fault} at {place_of(stop)}"
 
     @property
     def bound_to_try(self) -> str:
@@ -55,13 +67,15 @@ class Setback:
             return f"The bound is at or below the design's estimate of {float(self.design.value):.7f}" + (
                 f": {typo}" if typo else ", and asks for a better design, such as one with more parts."
             )
+        if overdraft := self.design.overdraft(self.bound):
+            return f"{overdraft[0].upper()}{overdraft[1:]}."
         if exact_list(self.point, "point") in self.design.points.get(self.halt.tree - 1, ()):
             return "A repair has had this point already, so the bound leaves the design too little room."
         return None
 
     def advice(self) -> dict[str, object]:
         """The fields of the undecided `VerifyResult`."""
-        fields = {"part": self.halt.tree, "point": self.halt.stop.point}
+        fields = {"part": self.part, "point": self.halt.stop.point}
         if obstacle := self.obstacle():
             retry = ["verify", "--blend", blend_argument(self.source), "--bound", self.bound_to_try]
             return fields | {"reason": f"{self.finding}. {obstacle} The bound to try:\n{_command(*retry)}"}
@@ -75,9 +89,9 @@ class Setback:
 
     def _repair_command(self) -> str:
         words = ["blend", "--repair", blend_argument(self.source), "--bound", format_rational(self.bound)]
-        words += ["--part", str(self.halt.tree), "--point", self.point]
-        if self.halt.closed:
-            words += ["--keep", ",".join(map(str, self.halt.closed))]
+        words += ["--part", str(self.part), "--point", self.point]
+        if self.proved:
+            words += ["--keep", ",".join(map(str, self.proved))]
         return _command(*words, "-o", blend_argument(repaired_path(self.source)))
 
 

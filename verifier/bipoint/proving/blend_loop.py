@@ -10,7 +10,7 @@ from bipoint.climbing import silent
 from bipoint.driver.goal import DEFAULT_MAX_DEPTH
 from bipoint.driver.progress import Progress
 from bipoint.driver.result import Interrupted
-from bipoint.driver.run import prove
+from bipoint.driver.run import RESUME, prove
 from bipoint.files.blend_files import blend_argument, is_published, load_blend
 from bipoint.files.display import counted, readable
 from bipoint.files.typed import FilePath, Number, exact
@@ -52,7 +52,8 @@ def prove_blend(
 ) -> BlendProof:
     """Prove a bound for a blend, and repair the design in place wherever a part exceeds its allowances.
 
-    Proofs and repairs keep their work, and the same call resumes.
+    Proofs and repairs keep their work, and the same call resumes. The design and the certificate do not
+    depend on `jobs`.
 
     Args:
         blend: A blend file, the result of `blend`, or a published name, repaired in `<name>-repaired.blend`.
@@ -84,6 +85,7 @@ def prove_blend(
 
     while True:
         job = BlendJob(source, load_blend(source), limit, "polynomial", DEFAULT_MAX_DEPTH)
+        job.repeatable = True
         job.inputs = (
             {"the repaired blend": target, "the blend file": blend} if is_published(blend) else job.inputs
         )
@@ -107,18 +109,22 @@ def prove_blend(
             why = f"{setback.finding}, after the limit of {counted(repairs, 'repair')}."
             return ended(result, why, setback.bound_to_try)
         log.warning("%s; repairing %s", setback.finding, target)
-        repaired = repair_blend(
-            source,
-            limit,
-            setback.halt.tree,
-            setback.point,
-            target,
-            keep=setback.halt.closed,
-            seed=seed,
-            jobs=jobs,
-            scheduler=scheduler,
-            progress=lambda state: progress(f"repairing, {state}"),
-        )
+        try:
+            repaired = repair_blend(
+                source,
+                limit,
+                setback.part,
+                setback.point,
+                target,
+                keep=setback.proved,
+                seed=seed,
+                jobs=jobs,
+                scheduler=scheduler,
+                progress=lambda state: progress(f"repairing, {state}"),
+            )
+        except KeyboardInterrupt:
+            why = f"interrupted in a repair; {RESUME.format(result.checkpoint)}"
+            raise Interrupted(ended(result, why)) from None
         source, repairs = target, repairs + 1
         log.warning("%s", " ".join([f"The estimate is {repaired.value:.7f}.", *repaired.notices]))
         if repaired.bound_to_try != result.bound:

@@ -46,7 +46,7 @@ class Outcome:
     """One run of one algorithm. `bound` is the model's bound on its expected cost, which a run may exceed.
 
     `in_nlp` says whether the algorithm is a constraint of the program that `verify` bounds. `part` is the
-    part of a blend that it belongs to, counted from 1.
+    part of a blend that it belongs to, by its number in the blend file.
     """
 
     name: str
@@ -66,6 +66,7 @@ class PartPoint:
     weight: float
     gamma: tuple[float, ...] | None
     set_sizes: dict[str, int]
+    number: int | None = None
 
 
 @readable

@@ -1,6 +1,5 @@
 """The whole algorithm: find a bi-point solution, run ALG_m and SR on it, and return the best."""
 
-import warnings
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from numbers import Integral
@@ -9,7 +8,9 @@ from typing import Any, TypedDict, Unpack
 
 from numpy.typing import ArrayLike
 
+from bipoint.files.blend_design import Design
 from bipoint.files.blend_files import load_blend
+from bipoint.files.caller import warn_caller
 from bipoint.files.chain_files import ChainSet, load_program
 from bipoint.files.published import chosen_g
 from bipoint.files.scheme_files import Plan, load_schemes
@@ -18,7 +19,6 @@ from bipoint.model.errors import InputError, quoted, require
 from bipoint.model.numbers import format_rational
 from bipoint.model.program import Program
 from bipoint.model.sets import set_name
-from bipoint.proof.certificate import Part
 from bipoint.rounding import DEFAULT_EPSILON, DEFAULT_G
 from bipoint.rounding.algorithms import existing_algorithms
 from bipoint.rounding.bipoint_solution import BiPoint, bipoint_of, filled, search_price
@@ -74,7 +74,7 @@ def round_distances(
 
     Args:
         distances: An array, or a pandas table, which means what its CSV would. The result then has `labels`.
-            Durations count in the finest of their units.
+            Its durations count in seconds, and those of an array in the finest of their units.
         k: The number of facilities to open.
         weights: A number for each client. With a pandas table it may be a column's title, and a Series or a
             dictionary is matched by label.
@@ -182,11 +182,11 @@ def _of_table(
 
 @dataclass(frozen=True)
 class _Settings:
-    """`programs` holds one program, or one for each of a blend's `parts`."""
+    """`programs` holds one program, or one for each part of a `blend`."""
 
     own_sets: tuple[Facilities, Facilities] | None
     programs: Sequence[Program]
-    parts: Sequence[Part] | None
+    blend: Design | None
     plan: Plan | None
     epsilon: float
     seed: int
@@ -208,16 +208,19 @@ class _Settings:
             return Outcome(name, named(opened), instance.cost(opened), bound, in_nlp)
 
         runs, points = [], []
-        for part, (program, partition, totals) in enumerate(self._partitions(instance, bipoint), start=1):
+        for index, (program, partition, totals) in enumerate(self._partitions(instance, bipoint)):
+            part = self.blend.numbers[index] if self.blend else None
             for one in existing_algorithms(program, partition.sizes, k):
                 bound = one.bound(program.g, totals, program.both_ends)
                 run = outcome(str(one), one.draw(partition, random), bound, one.in_nlp)
-                runs.append(replace(run, name=f"part {part}: {one}", part=part) if self.parts else run)
-            sizes = dict(sorted((set_name(index), size) for index, size in enumerate(partition.sizes)))
-            weight = float(self.parts[part - 1].weight) if self.parts else 1.0
-            points.append(PartPoint(tuple(map(format_rational, program.g)), weight, partition.gamma, sizes))
+                runs.append(replace(run, name=f"part {part}: {one}", part=part) if self.blend else run)
+            sizes = dict(sorted((set_name(at), size) for at, size in enumerate(partition.sizes)))
+            weight = float(self.blend.parts[index].weight) if self.blend else 1.0
+            points.append(
+                PartPoint(tuple(map(format_rational, program.g)), weight, partition.gamma, sizes, part)
+            )
         runs.sort(key=lambda run: run.cost)
-        point = points[(runs[0].part or 1) - 1]
+        point = next(point for point in points if point.number == runs[0].part)
         # The NLP assumes D_2 ≤ D_1, on the grounds that F1 alone is good enough otherwise.
         if bipoint.d2 > bipoint.d1:
             runs.append(outcome("F1", bipoint.f1, bipoint.d1, in_nlp=False))
@@ -233,7 +236,7 @@ class _Settings:
             best = replace(schemes.runs[0], name=f"scheme {schemes.runs[0].name}")
         messages = (*notes, doubt) if doubt else notes
         for message in messages:
-            warnings.warn(message, stacklevel=3)
+            warn_caller(message)
         return Rounding(
             facilities=best.facilities,
             cost=best.cost,
@@ -257,7 +260,7 @@ class _Settings:
             warnings=messages,
             reading=loaded.reading,
             labels=labels.of(best.facilities) if labels else None,
-            parts=tuple(points) if self.parts else None,
+            parts=tuple(points) if self.blend else None,
             schemes=schemes,
         )
 
@@ -265,7 +268,7 @@ class _Settings:
         self, instance: Instance, bipoint: BiPoint
     ) -> Iterator[tuple[Program, Partition, Floats]]:
         """Each program, with its partition and the instance's values of its variables D."""
-        if self.parts is None:
+        if self.blend is None:
             partition = build_partition(instance, bipoint, self.programs[0].g)
             yield self.programs[0], partition, class_distances(instance, bipoint, partition)
             return
@@ -313,9 +316,9 @@ def _settings(
         require(
             not given, f"--blend cannot go with {flag}: each part runs all algorithms on its own breakpoints"
         )
-    parts = load_blend(blend).parts
-    programs = [part.claim.program for part in parts]
-    return _Settings(own_sets, programs, parts, plan, loss, int(seed), allow_extra)
+    design = load_blend(blend)
+    programs = [part.claim.program for part in design.parts]
+    return _Settings(own_sets, programs, design, plan, loss, int(seed), allow_extra)
 
 
 def _is_integer(value: object) -> bool:

@@ -70,7 +70,7 @@ def blend(
     from bipoint.nlp.blending import design
     from bipoint.nlp.blending.repair import repair_blend
 
-    with status_line() as show:
+    with common.json_on_a_stop(as_json), status_line() as show:
         if repair is None:
             require(
                 (bound, part, point, keep) == (None,) * 4, "--bound, --part, --point and --keep need --repair"
@@ -115,7 +115,7 @@ def _describe(result: "BlendResult", bound: str | None) -> str:
     from bipoint.files.typed import exact
 
     lines = [f"estimate {result.value:.6f} (floating point; not proved)", "part  weight    g"]
-    lines += [f"{k:>4}  {part.weight:<8}  {','.join(part.g)}" for k, part in enumerate(result.parts, 1)]
+    lines += [f"{part.number:>4}  {part.weight:<8}  {','.join(part.g)}" for part in result.parts]
     if result.failed_solves:
         lines.append(
             f"An LP solver failed in {counted(result.failed_solves, 'step')}, which the search dropped."

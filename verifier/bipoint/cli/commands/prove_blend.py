@@ -50,21 +50,22 @@ def prove_blend(
     from bipoint.driver.result import Interrupted
     from bipoint.proving import blend_loop
 
-    try:
-        with status_line() as show:
-            result = blend_loop.prove_blend(
-                blend,
-                bound,
-                output,
-                max_repairs=blend_loop.MAX_REPAIRS if max_repairs is None else max_repairs,
-                time_limit=time_limit,
-                seed=seed,
-                jobs=jobs,
-                scheduler=scheduler,
-                progress=show,
-            )
-    except Interrupted as stop:
-        result = cast("BlendProof", stop.result)
+    with common.json_on_a_stop(as_json):
+        try:
+            with status_line() as show:
+                result = blend_loop.prove_blend(
+                    blend,
+                    bound,
+                    output,
+                    max_repairs=blend_loop.MAX_REPAIRS if max_repairs is None else max_repairs,
+                    time_limit=time_limit,
+                    seed=seed,
+                    jobs=jobs,
+                    scheduler=scheduler,
+                    progress=show,
+                )
+        except Interrupted as stop:
+            result = cast("BlendProof", stop.result)
     ignore_stop_signals()
     common.emit(as_json, result.fields(), _describe(result))
     raise typer.Exit(0 if result else common.UNDECIDED)

@@ -143,8 +143,8 @@ def _describe(result: "Rounding") -> Iterable[str]:
         yield f"  b = {result.b:g}, gamma undefined: F1 and F2 have k facilities each; nothing to round"
     elif result.parts:
         yield f"  b = {result.b:.6g}"
-        for number, part in enumerate(result.parts, start=1):
-            yield f"  part {number}: g = {','.join(part.g) or 'none'}, gamma = {_gamma(part.gamma)}"
+        for part in result.parts:
+            yield f"  part {part.number}: g = {','.join(part.g) or 'none'}, gamma = {_gamma(part.gamma)}"
     else:
         yield f"  b = {result.b:.6g}, gamma = {_gamma(result.gamma)}"
         yield "  sizes: " + ", ".join(f"{name} {size}" for name, size in result.set_sizes.items())

@@ -91,10 +91,10 @@ def _partition_lines(found: "WorstCase", output: Path | None) -> list[str]:
 
 def _blend_lines(found: "BlendWorstCase") -> list[str]:
     lines = []
-    for number, part in enumerate(found.parts, 1):
+    for part in found.parts:
         state = "fall short by" if part.shortfall > 0 else "have room of"
         lines += [
-            f"Part {number}: g = {','.join(part.g) or '(none)'}, weight {part.weight}",
+            f"Part {part.number}: g = {','.join(part.g) or '(none)'}, weight {part.weight}",
             f"Tightest at {point_text(part.b, part.gamma)}, where its allowances {state} "
             f"{abs(part.shortfall):.2g}",
             *binding_lines(part.binding),

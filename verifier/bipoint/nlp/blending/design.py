@@ -43,10 +43,11 @@ _UNIT = 10**6
 @readable
 @dataclass(frozen=True)
 class BlendPart:
-    """The breakpoints and the weight of a part, as exact decimals."""
+    """The breakpoints and the weight of a part, as exact decimals, and its number in the file."""
 
     g: tuple[str, ...]
     weight: str
+    number: int | None = None
 
 
 @readable
@@ -55,7 +56,7 @@ class BlendResult:
     """`value` is a floating-point estimate, and `verify` should prove `bound_to_try`.
 
     The result stands for its file wherever a blend is asked for. `failed_solves` counts the steps that were
-    dropped because an LP solver failed. After a repair, `kept` numbers the parts, from 1, whose proofs still
+    dropped because an LP solver failed. After a repair, `kept` numbers the parts whose proofs still
     stand, `notices` say what else has changed, and `bound_to_try` is the bound asked for if that is in reach.
     """
 
@@ -182,6 +183,7 @@ def rounded(drafts: Sequence[Draft], sets: Sequence[tuple[fmpq, ...]]) -> Design
 
 def result_of(design: Design, path: Path, failed_solves: int) -> BlendResult:
     parts = tuple(
-        BlendPart(tuple(map(format_rational, own.g)), format_rational(own.weight)) for own in design.parts
+        BlendPart(tuple(map(format_rational, part.g)), format_rational(part.weight), number)
+        for part, number in zip(design.parts, design.numbers, strict=True)
     )
     return BlendResult(float(design.value), path, parts, (), design.bound_to_try(), failed_solves)

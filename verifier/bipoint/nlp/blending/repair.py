@@ -9,7 +9,7 @@ import numpy as np
 from flint import fmpq
 
 from bipoint.files.atomic import write_text
-from bipoint.files.blend_design import Design, Extra
+from bipoint.files.blend_design import Design, Extra, Layout
 from bipoint.files.blend_files import MAX_POINTS, design_text, load_blend, require_point
 from bipoint.files.bundled import file_meant_by
 from bipoint.files.overwriting import require_safe_outputs, same_file
@@ -45,22 +45,22 @@ class _Attempt:
     def drafts(self, failed: int) -> list[Draft]:
         """Every part holds on to its own points. The newest is that of the part with the index `failed`."""
         design, drafts = self.design, []
-        for k, (own, claimed) in enumerate(zip(design.parts, design.claim(self.bound).parts, strict=True)):
+        for k, (part, claimed) in enumerate(zip(design.parts, design.claim(self.bound).parts, strict=True)):
             kept = k in self.proved
-            allowances = np.array([*map(float, (claimed if kept else own).allowances)])
+            allowances = np.array([*map(float, (claimed if kept else part).allowances)])
             least = allowances if kept or self.rising else None
-            draft = Draft(tuple(map(float, own.g)), allowances, float(own.weight), kept, least)
+            draft = Draft(tuple(map(float, part.g)), allowances, float(part.weight), kept, least)
             if not kept:
                 draft.sites = [site_at(np.array(point, float), True) for point in design.points.get(k, ())]
                 # Parts with like breakpoints have like peaks, and are apt to have missed the same one.
-                if k != failed and own.m == design.parts[failed].m:
+                if k != failed and part.m == design.parts[failed].m:
                     draft.sites.append(site_at(np.array(design.points[failed][-1], float)))
             drafts.append(draft)
         return drafts
 
     def outcome(self, best: Candidate) -> Design:
         old = self.design
-        new, shares = rounded(best.drafts, [own.g for own in old.parts]), old.shares_of_room(self.bound)
+        new, shares = rounded(best.drafts, [part.g for part in old.parts]), old.shares_of_room(self.bound)
         parts, extras = list(new.parts), {}
         for k in self.proved:
             # The extra stands apart, so that the design is no worse for other bounds. A cut makes it better.
@@ -68,8 +68,8 @@ class _Attempt:
             allowances = tuple(a + shares[k] - extras[k].amount for a in old.parts[k].allowances)
             parts[k] = replace(parts[k], allowances=allowances)
         # A part that has to be proved again needs some slack; otherwise the user's choice stands.
-        slacks = tuple(own if own or k in self.proved else new.slacks[k] for k, own in enumerate(old.slacks))
-        return Design(tuple(parts), slacks, old.points, extras)
+        slacks = tuple(was if was or k in self.proved else new.slacks[k] for k, was in enumerate(old.slacks))
+        return replace(old, parts=tuple(parts), slacks=slacks, extras=extras)
 
 
 def repair_blend(
@@ -87,13 +87,14 @@ def repair_blend(
 ) -> BlendResult:
     """Design a blend's weights and allowances again, with a point at which `verify` found a part too costly.
 
-    The file remembers the point for later repairs. If `bound` is out of reach, the output is the better of
-    the old design and the new, and `bound_to_try` is a greater bound. After a stop the same call resumes.
+    The file keeps its comments, and remembers the point for later repairs. If `bound` is out of reach, the
+    output is the better of the old design and the new, and `bound_to_try` is a greater bound. After a stop
+    the same call resumes.
 
     Args:
         blend: The blend file, the name of a published one, or the result of `blend`.
         bound: The bound that `verify` was given.
-        part: The number, from 1, of the part that exceeds its allowances.
+        part: The file's number for the part that exceeds its allowances.
         point: Where it does: b, then γ.
         output: The file to write, which may be `blend` itself.
         keep: The parts that are proved for `bound`. They keep their allowances, if that leaves it in reach.
@@ -103,23 +104,33 @@ def repair_blend(
         progress: Called after each round.
     """
     old, limit, kept = load_blend(blend), exact(bound, "bound"), sorted(set(keep))
-    count, place, path = len(old.parts), exact_list(point, "point"), Path(output)
-    require(all(1 <= number <= count for number in (part, *kept)), f"the blend has the parts 1 to {count}")
+    numbers, place, path = old.numbers, exact_list(point, "point"), Path(output)
+    in_order = numbers == tuple(range(1, len(numbers) + 1))
+    listed = f"1 to {len(numbers)}" if in_order else ", ".join(map(str, numbers))
+    require({part, *kept} <= set(numbers), f"the blend has the parts {listed}")
+    failed, proved = numbers.index(part), sorted(map(numbers.index, kept))
     require(part not in kept, f"part {part} cannot be both repaired and kept")
     require(seed >= 0, "the seed must not be negative")
     with located(f"part {part}"):
-        require_point(place, old.parts[part - 1].m)
+        require_point(place, old.parts[failed].m)
     require_safe_outputs({"the output": path})
-    points = [*(known for known in old.points.get(part - 1, ()) if known != place), place]
-    design = replace(old, points={**old.points, part - 1: tuple(points[-MAX_POINTS:])})
-    proved = [number - 1 for number in kept]
+    points = [*(known for known in old.points.get(failed, ()) if known != place), place]
+    design = replace(old, points={**old.points, failed: tuple(points[-MAX_POINTS:])})
     # The least change first. Allowances that only rise cannot open a new peak.
     attempts = [_Attempt(design, limit, proved, True), _Attempt(design, limit, proved, False)]
     attempts += [_Attempt(design, limit, [], False)] if proved else []
-    require_small_enough(attempts[0].drafts(part - 1))
+    require_small_enough(attempts[0].drafts(failed))
     enough = max(min(_AMPLE_ROOM, old.room(limit) / 2), _SCANT_ROOM)
 
-    request, outcomes = [design_text(design), limit, part, kept, seed], list[Design]()
+    # A saved search depends on neither the file's comments nor its numbers for the parts.
+    request = [
+        design_text(replace(design, layout=Layout())),
+        limit,
+        failed + 1,
+        [k + 1 for k in proved],
+        seed,
+    ]
+    outcomes: list[Design] = []
     with (
         open_workers(jobs, scheduler) as workers,
         resumable(splitext(path)[0], request, RepairState(), STATE_CLASSES) as saved,
@@ -133,7 +144,7 @@ def repair_blend(
 
         for number, attempt in enumerate(attempts):
             if number == len(searches):
-                searches.append(SearchState(attempt.drafts(part - 1)))
+                searches.append(SearchState(attempt.drafts(failed)))
             search = Search(searches[number], workers, seed, progress, float(limit))
             outcomes.append(attempt.outcome(search.run(0, save)))
             if outcomes[-1].room(limit) >= enough:
@@ -145,7 +156,7 @@ def repair_blend(
             write_text(path, design_text(new))
     return replace(
         result_of(new, path, sum(search.failed_solves for search in searches)),
-        kept=tuple(k + 1 for k in new.extras) if reached else (),
+        kept=tuple(numbers[k] for k in new.extras) if reached else (),
         bound_to_try=format_rational(limit) if reached else new.bound_to_try(above=limit),
         notices=tuple(_notices(old, new, bool(reached and kept))),
     )
@@ -175,7 +186,7 @@ def _notices(old: Design, new: Design, asked_to_keep: bool) -> Iterable[str]:
     if asked_to_keep and not new.extras:
         yield "Keeping the proved parts would leave no room under the bound, so all were designed anew."
     for name, before, after in (
-        ("weights", [own.weight for own in old.parts], [own.weight for own in new.parts]),
+        ("weights", [part.weight for part in old.parts], [part.weight for part in new.parts]),
         ("slacks", old.slacks, new.slacks),
     ):
         if before != after:
