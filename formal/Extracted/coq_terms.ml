@@ -77,14 +77,14 @@ let define_price_tree out (tree : _ Nodes.nodes) place =
   in
   list Fun.id (names 1 place)
 
-let range { V.range_low; range_high; range_breakpoints; inner_knots; range_schemes } =
+let range { V.range_low; range_high; range_breakpoints; inner_knots; range_schemes; range_routes } =
   let scheme = function
     | V.CoinOf x -> "CoinOf " ^ fraction x
     | V.ForcedSets sets -> "ForcedSets " ^ list string_of_bool sets
   in
   String.concat " "
     [ "Range"; fraction range_low; fraction range_high; list fraction range_breakpoints; list fraction inner_knots;
-      list scheme range_schemes ]
+      list scheme range_schemes; string_of_bool range_routes ]
 
 (* A writer ends on a bad file with one line, and with the exit status that check.ml gives it. *)
 let with_certificate path write =

@@ -10,7 +10,7 @@ type certificate =
   | Schemes of Z.t V.schemes_claim * (Z.t, place) V.range_tree list
 
 (* The limits of docs/certificate-format.md. *)
-let last_format, max_m, max_parts, max_schemes, max_knots = (4, 6, 100, 12, 15)
+let last_format, max_m, max_parts, max_schemes, max_knots = (5, 6, 100, 12, 15)
 
 let read_bound lines = match fields lines with [ "bound"; t ] -> rational lines t | _ -> expected lines "'bound T'"
 
@@ -88,7 +88,14 @@ let read_knots lines =
       List.map (rational lines) knots
   | _ -> expected lines "'knots'"
 
-let read_range lines =
+(* The line `routes` may be left out. *)
+let read_routes ~format5 lines =
+  let before = lines.place in
+  let present = fields lines = [ "routes" ] in
+  if present then require lines format5 "routes need version 5" else lines.place <- before;
+  present
+
+let read_range ~format5 lines =
   let range_low, range_high =
     match fields lines with
     | [ "range"; low; high ] -> (rational lines low, rational lines high)
@@ -97,22 +104,25 @@ let read_range lines =
   let range_breakpoints = read_g lines in
   let count = read_count lines "schemes" ~least:0 ~most:max_schemes in
   let inner_knots = if count = 0 then [] else read_knots lines in
+  let range_routes = count > 0 && read_routes ~format5 lines in
   let range_schemes = repeatedly (read_scheme (List.length range_breakpoints + 1)) lines count in
-  { V.range_low; range_high; range_breakpoints; inner_knots; range_schemes }
+  { V.range_low; range_high; range_breakpoints; inner_knots; range_schemes; range_routes }
 
-let read_range_tree lines { V.range_breakpoints; inner_knots; range_schemes; _ } =
+let read_range_tree lines { V.range_breakpoints; inner_knots; range_schemes; range_routes; _ } =
   let m = List.length range_breakpoints + 1 and knots = List.length inner_knots + 2 in
   let chances = function
     | V.CoinOf _ -> 4 * m * knots
-    | V.ForcedSets sets -> knots * List.length (List.filteri (fun w forced -> w mod 3 > 0 && not forced) sets)
+    | V.ForcedSets sets ->
+        let lacking is_of_kind = List.length (List.filteri (fun w forced -> is_of_kind (w mod 3) && not forced) sets) in
+        knots * lacking (( < ) 0) * if range_routes && lacking (( = ) 0) > 0 then m else 1
   in
   match range_schemes with
   | [] -> V.NlpTree (read_tree lines ~width:(m + 1) ~spans:true ~blended:false)
   | _ -> V.PriceTree (read_price_tree lines (List.map chances range_schemes))
 
-let read_schemes lines =
+let read_schemes lines ~format5 =
   let schemes_bound = read_bound lines in
-  let ranges = repeatedly read_range lines (read_count lines "ranges" ~least:1 ~most:max_parts) in
+  let ranges = repeatedly (read_range ~format5) lines (read_count lines "ranges" ~least:1 ~most:max_parts) in
   Schemes ({ V.schemes_bound; ranges }, in_turn (read_range_tree lines) ranges)
 
 let magic = "bipoint-certificate"
@@ -143,16 +153,18 @@ let read text =
   let lines = at text first in
   let version =
     match fields lines with
-    | [ word; (("1" | "2" | "3" | "4") as version) ] when word = magic -> int_of_string version
-    | _ -> expected lines "'bipoint-certificate' and the version 1, 2, 3 or 4"
+    | [ word; (("1" | "2" | "3" | "4" | "5") as version) ] when word = magic -> int_of_string version
+    | _ -> expected lines "'bipoint-certificate' and the version 1, 2, 3, 4 or 5"
   in
   let certificate =
     match fields lines with
     | [ "kind"; "upper" ] -> read_single lines ~format2:(version >= 2)
     | [ "kind"; "blend" ] when version >= 3 -> read_blend lines
     | [ "kind"; "blend" ] -> fail lines "a blend needs version 3"
-    | [ "kind"; "schemes" ] when version >= 4 -> read_schemes lines
+    | [ "kind"; "schemes" ] when version >= 4 -> read_schemes lines ~format5:(version >= 5)
     | [ "kind"; "schemes" ] -> fail lines "schemes need version 4"
+    | [ "kind"; "partial-schemes" ] ->
+        fail lines "this certificate covers only some b, and the theorem is about every b. Use `bipoint check` for it"
     | [ "kind"; ("lower" | "layer") ] -> fail lines "this is a lower bound, and only upper bounds are checked here"
     | _ -> expected lines "'kind upper', 'kind blend' or 'kind schemes'"
   in

@@ -12,7 +12,8 @@ Section Data.
     range_high : fraction int;
     range_breakpoints : list (fraction int);
     inner_knots : list (fraction int);
-    range_schemes : list listed_scheme
+    range_schemes : list listed_scheme;
+    range_routes : bool
   }.
 
   Record schemes_claim := SchemesClaim { schemes_bound : fraction int; ranges : list b_range }.
@@ -54,6 +55,13 @@ Section Claim.
     Definition scheme_numbers : list nat := seq 0 (length (range_schemes r)).
     Definition listed (a : nat) : listed_scheme int := nth a (range_schemes r) (CoinOf 0).
     Definition meant_schemes : list rounding_scheme := map meaning (range_schemes r).
+
+    (** The bands u of a first neighbour that the range tells apart. With no routes, the first stands for all. *)
+    Definition neighbour_bands : list nat := if range_routes r then range 1 bands else [1%nat].
+    Definition seen_band (u : nat) : nat := if range_routes r then u else 1%nat.
+
+    Lemma seen_band_listed u : (1 <= u <= bands)%nat -> In (seen_band u) neighbour_bands.
+    Proof. unfold seen_band, neighbour_bands. destruct (range_routes r); [apply in_range | now left]. Qed.
 
     Lemma scheme_at_listed a : scheme_at meant_schemes a = meaning (listed a).
     Proof.

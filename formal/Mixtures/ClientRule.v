@@ -43,39 +43,60 @@ Proof. induction l; simpl; congruence. Qed.
 Section ClientRule.
   Context {int : Type} `{Exact int}.
 
-  Record cost_row := CostRow {
-    on_weights : list (option int);
-    on_chances1 : list (option int);
-    on_chances2 : list (option int)
+  Notation row := (list (option int)).
+
+  (** The costs of the clients with one side, bands t and u, and rank. Those of the two chances are listed by
+      knot, as the route depends on it. *)
+  Record cost_rows := CostRows {
+    rows_rank : rank;
+    on_weights : by_measure row;
+    on_chances : list (by_measure (row * row))
   }.
 
-  (** For each side, a rank and its rows for each band of the client. *)
+  (** For each side and band u, the rows of every kind of client. *)
   Record client_table := ClientTable {
     half_bound : int;
     knot_scale : int;
     scaled_knots : list int;
-    cost_rows : list (side * list (rank * by_measure cost_row))
+    all_rows : list (side * nat * list cost_rows)
   }.
 
   Variables (T : fraction int) (r : b_range int) (uncapped : nat -> bool).
 
-  Definition client_kinds : list (nat * rank) := list_prod (range 1 (bands r)) [AsFirst; AsSecond; AsNeither].
+  Definition sides_and_bands : list (side * nat) := list_prod [SideB; SideC] (neighbour_bands r).
+
+  (** A client's band t and rank. With routes, the first rank has t = u. *)
+  Definition client_kinds (u : nat) : list (nat * rank) :=
+    list_prod (if range_routes r then [u] else range 1 (bands r)) [AsFirst]
+    ++ list_prod (range 1 (bands r)) [AsSecond; AsNeither].
+
+  Lemma kind_is_listed t u case : (1 <= t <= bands r)%nat -> (case = AsFirst -> t = u) ->
+    In (t, case) (client_kinds (seen_band r u)).
+  Proof.
+    intros Ht%in_range Hcase. apply in_or_app. destruct case; [left | right ..]; apply in_prod; simpl; auto.
+    unfold seen_band. destruct (range_routes r); [left; symmetry|]; auto.
+  Qed.
 
   Definition cost_fractions : list (fraction int) :=
     (T * / 2)%frac ::
-    flat_map (fun '(Z, (t, case), k, v) => map (fun a => charge T r a Z t case k v) (scheme_numbers r))
-      (list_prod (list_prod (list_prod [SideB; SideC] client_kinds) [Common; Rest1; Rest2; Radius1; Radius2])
-                 [Weight; Chance1; Chance2]).
+    flat_map (fun '(Z, u) =>
+      flat_map (fun '(t, case, j, k, v) => map (fun a => charge T r a Z t u case j k v) (scheme_numbers r))
+        (list_prod (list_prod (list_prod (client_kinds u) (knot_numbers r)) [Common; Rest1; Rest2; Radius1; Radius2])
+                   [Weight; Chance1; Chance2])) sides_and_bands.
 
   Definition knot_fractions : list (fraction int) := map (knot_at r) (knot_numbers r).
 
-  Definition rows_for (s : int) Z t case : by_measure cost_row :=
-    let row k v := sparse (map (fun a => scaled s (charge T r a Z t case k v)) (scheme_numbers r)) in
-    tabulate (fun k => CostRow (row k Weight) (row k Chance1) (row k Chance2)).
+  Definition row_for (s : int) Z t u case j k v : row :=
+    sparse (map (fun a => scaled s (charge T r a Z t u case j k v)) (scheme_numbers r)).
+
+  Definition rows_for (s : int) Z t u case : cost_rows :=
+    let entries := row_for s Z t u case in
+    CostRows case (tabulate (fun k => entries 0%nat k Weight))
+      (map (fun j => tabulate (fun k => (entries j k Chance1, entries j k Chance2))) (knot_numbers r)).
 
   Definition client_table_at (s q : int) : client_table :=
     ClientTable (scaled s (T * / 2)) q (map (fun j => scaled q (knot_at r j)) (knot_numbers r))
-      (map (fun Z => (Z, map (fun '(t, case) => (case, rows_for s Z t case)) client_kinds)) [SideB; SideC]).
+      (map (fun '(Z, u) => (Z, u, map (fun '(t, case) => rows_for s Z t u case) (client_kinds u))) sides_and_bands).
 
   Definition make_client_table : option client_table :=
     let costs := cost_fractions in let s := common_scale costs in let q := common_scale knot_fractions in
@@ -106,37 +127,42 @@ Section ClientRule.
       along (fun p => negb (is_positive (crossed p p)))
             (fun p next => negb (is_positive (add (crossed p next) (crossed next p)))).
 
-    Definition overruns (rows : by_measure cost_row) (fixed : by_measure int) (chances : list int * list int) :
-      by_measure int :=
-      tabulate (fun k => let row := select rows k in
-        add_products (add_products (select fixed k) (on_chances1 row) (fst chances)) (on_chances2 row) (snd chances)).
+    Definition overruns (fixed : by_measure int) (at_knot : by_measure (row * row) * (list int * list int)) :=
+      let '(rows, (chances1, chances2)) := at_knot in
+      tabulate (fun k => let (row1, row2) := select rows k in
+        add_products (add_products (select fixed k) row1 chances1) row2 chances2).
 
     Definition clients_pass : bool :=
       let weights := map (weight_of e) (scheme_numbers r) in
       let credit := tabulate (fun k => opp (allowance_of_measure k)) in
-      forallb (fun '(Z, kinds) =>
-        let policies := map (chances_of r e Z) (range 1 (bands r)) in
-        forallb (fun '(case, rows) =>
-          let fixed := tabulate (fun k => add_products (select credit k) (on_weights (select rows k)) weights) in
+      forallb (fun '(Z, u, kinds) =>
+        let policies := map (fun t => chances_of r e Z t u) (range 1 (bands r)) in
+        forallb (fun rows =>
+          let fixed := tabulate (fun k => add_products (select credit k) (select (on_weights rows) k) weights) in
           forallb (fun policy =>
-            let at_knots := combine (scaled_knots table) (map (overruns rows fixed) policy) in
-            forallb (fun who => lines_hold (map (line_for case who) at_knots)) [NearF2; Midway; AtF1])
-          policies) kinds) (cost_rows table).
+            let at_knots := combine (scaled_knots table) (map (overruns fixed) (combine (on_chances rows) policy)) in
+            forallb (fun who => lines_hold (map (line_for (rows_rank rows) who) at_knots)) [NearF2; Midway; AtF1])
+          policies) kinds) (all_rows table).
   End AtAnEnd.
 
   Notation overrun := (overrun (meant_schemes r) (ratio T) (real_charge T r) uncapped).
 
-  Lemma real_overruns s q e Z t1 t2 case j k :
-    clears s cost_fractions = true -> 0 < real (b_bottom e) -> In (t1, case) client_kinds ->
-    let rows := rows_for s Z t1 case in let all f := map f (scheme_numbers r) in let p := end_sample r e in
+  Lemma real_overruns s q e Z t1 t2 u case j k : let u' := seen_band r u in
+    clears s cost_fractions = true -> 0 < real (b_bottom e) ->
+    In (Z, u') sides_and_bands -> In (t1, case) (client_kinds u') -> In j (knot_numbers r) ->
+    let entries := row_for s Z t1 u' case in let all f := map f (scheme_numbers r) in
     let credit := tabulate (fun k => opp (allowance_of_measure (client_table_at s q) e k)) in
-    let fixed := tabulate (fun k => add_products (select credit k) (on_weights (select rows k)) (all (weight_of e))) in
-    real (select (overruns rows fixed (all (chance_of r e place1 Z t2 j), all (chance_of r e place2 Z t2 j))) k) =
-    real s * overrun (end_b e) Z t1 case (sample_weight p) (at_knot1 p Z t2 j) (at_knot2 p Z t2 j) k.
+    let fixed := tabulate (fun k =>
+      add_products (select credit k) (select (on_weights (rows_for s Z t1 u' case)) k) (all (weight_of e))) in
+    real (select (overruns fixed (tabulate (fun k => (entries j k Chance1, entries j k Chance2)),
+                                  (all (chance_of r e place1 Z t2 u' j), all (chance_of r e place2 Z t2 u' j)))) k) =
+    real s * overrun (end_b e) (end_sample r e) Z t1 t2 u case j k.
   Proof.
-    intros Hs Hb Hkind. cbv zeta. unfold overruns, rows_for, Interpolation.overrun.
-    rewrite !select_tabulate, credited_weight, over_meant_schemes.
-    cbn [on_weights on_chances1 on_chances2 fst snd]. rewrite !real_add_products, real_opp.
+    intros u' Hs Hb Hside Hkind Hj. cbv zeta. unfold overruns, Interpolation.overrun. cbn [on_weights rows_for].
+    rewrite !select_tabulate, credited_weight, over_meant_schemes. unfold row_for.
+    rewrite (map_ext _ (fun a => scaled s (charge T r a Z t1 u' case j k Weight)))
+      by (intros; now rewrite (weight_has_no_route _ _ _ _ _ _ _ j)).
+    rewrite !real_add_products, real_opp.
     assert (Hcredit : real (allowance_of_measure (client_table_at s q) e k) =
       real s * (real (weight_sum r e uncapped) * real (b_bottom e) * real (chance_bottom e)
                 * ratio T * bipoint_share (end_b e) k)).
@@ -144,11 +170,12 @@ Section ClientRule.
       destruct k; cbn [bipoint_share]; to_reals; rewrite ?(real_scaled _ _ _ Hs (in_eq _ _)), ?ratio_mul, ?ratio_half;
         field; lra. }
     assert (Hentry : forall a v, In a (scheme_numbers r) ->
-      real (scaled s (charge T r a Z t1 case k v)) = real s * real_charge T r a Z t1 case k v).
+      real (scaled s (charge T r a Z t1 u' case j k v)) = real s * real_charge T r a Z t1 u case j k v).
     { intros a v Ha. rewrite (real_scaled _ _ _ Hs); [reflexivity|].
-      right. apply in_flat_map. exists (Z, (t1, case), k, v). split; [|apply in_map_iff; eauto].
-      repeat (exact Hkind || apply in_prod); [destruct Z | destruct k | destruct v]; simpl; tauto. }
-    rewrite Hcredit. clear Hcredit. unfold weighed. cbn [end_sample sample_weight at_knot1 at_knot2].
+      right. apply in_flat_map. exists (Z, u'). split; [easy|].
+      apply in_flat_map. exists (t1, case, j, k, v). split; [|apply in_map_iff; eauto].
+      repeat (assumption || apply in_prod); [destruct k | destruct v]; simpl; tauto. }
+    rewrite Hcredit. clear Hcredit. unfold weighed. cbn [end_sample sample_weight at_knot1 at_knot2]. fold u'.
     induction (scheme_numbers r) as [|a l IH]; cbn [sum]; [ring|].
     rewrite !Hentry by apply in_eq. specialize (IH (fun a v Ha => Hentry a v (in_cons _ _ _ Ha))). lra.
   Qed.
@@ -170,19 +197,20 @@ Section ClientRule.
     unfold make_client_table. cbv zeta. generalize (common_scale cost_fractions), (common_scale knot_fractions).
     intros s q.
     destruct (_ && _) eqn:E; [|easy]. apply andb_prop in E as [Hs Hq]. intros [= <-] Hb Hterms Hpass. split.
-    { intros a Z t j _. repeat (split; [now apply chance_in_range|]). apply forced_never_closes. }
-    intros Z t1 t2 case who i j Ht1%in_range Ht2%in_range Hij Hj P.
-    assert (Hkind : In (t1, case) client_kinds) by (apply in_prod; [easy | destruct case; simpl; tauto]).
-    unfold clients_pass in Hpass. cbn [cost_rows scaled_knots client_table_at] in Hpass.
-    apply (passes_at Z) in Hpass; [|destruct Z; simpl; tauto].
-    apply (passes_at (t1, case)), (passes_at t2) in Hpass; trivial.
+    { intros a Z t u j _. repeat (split; [now apply chance_in_range|]). apply forced_never_closes. }
+    intros Z t1 t2 u case who i j Ht1 Ht2%in_range Hu Hcase Hij Hj P.
+    pose proof (kind_is_listed t1 u case Ht1 Hcase) as Hkind.
+    assert (Hside : In (Z, seen_band r u) sides_and_bands)
+      by (apply in_prod; [destruct Z; simpl; tauto | now apply seen_band_listed]).
+    unfold clients_pass in Hpass. cbn [all_rows scaled_knots client_table_at] in Hpass.
+    apply (passes_at (Z, seen_band r u)), (passes_at (t1, case)), (passes_at t2) in Hpass; trivial.
     apply forallb_forall with (x := who) in Hpass; [|destruct who; simpl; tauto].
-    rewrite chances_of_spec, map_map, map_combine in Hpass. revert Hpass.
+    cbn [on_chances rows_rank rows_for] in Hpass. rewrite chances_of_spec, !map_combine in Hpass. revert Hpass.
     match goal with |- lines_hold (map ?f _) = true -> _ => set (line := f) end. intros Hpass.
-    assert (E : forall i j, (i <= last_knot_number r)%nat ->
+    assert (E : forall i j, (i <= last_knot_number r)%nat -> (j <= last_knot_number r)%nat ->
                 real (crossed (line j) (line i)) = real s * real q * P i j).
-    { clear - Hs Hq Hb Hkind. intros i j Hi.
-      apply (real_crossed (client_table_at s q)); [intros k; now apply real_overruns|].
+    { clear - Hs Hq Hb Hside Hkind. intros i j Hi Hj.
+      apply (real_crossed (client_table_at s q)); [intros k; apply real_overruns; trivial; apply in_seq; lia|].
       apply (real_scaled _ _ _ Hq), in_map, in_seq. lia. }
     pose proof (Rmult_lt_0_compat _ _ (scale_positive _ _ Hs) (scale_positive _ _ Hq)) as Hscale.
     apply along_spec with (j := i) in Hpass as [Halone Htogether]; [|lia]. clearbody P line.

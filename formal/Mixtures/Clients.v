@@ -47,14 +47,47 @@ Proof.
     + assert (0 <= (rest1 - common) * (d2 + q * r2 - d1)) by (apply Rmult_le_pos; lra). lra.
 Qed.
 
-(** The first two hypotheses are the directions (1, 1) and (0, 1). *)
-Lemma three_clients_suffice f case q r2 d1 d2 :
-  f Common <= 0 -> f Rest2 <= 0 -> (forall who, at_ratio case who f q <= 0) ->
-  0 <= r2 -> possible_client case (q * r2) r2 d1 d2 -> at_client f (q * r2) r2 d1 d2 <= 0.
+(** The first rank has |d1 - d2| <= r1, which leaves only the direction (1, 1). *)
+Lemma first_rank_vertices f q r2 d1 d2 :
+  f Common <= 0 -> (forall who, at_ratio AsFirst who f q <= 0) -> 0 <= r2 ->
+  d1 <= d2 + q * r2 -> d2 <= d1 + q * r2 -> q * r2 <= d1 + d2 -> at_client f (q * r2) r2 d1 d2 <= 0.
 Proof.
-  intros Hcommon Hrest Hall Hr (Hd1 & Hd2 & Hnear & Hfar).
-  pose proof (Hall NearF2). pose proof (Hall Midway). pose proof (Hall AtF1). clear Hall.
-  eapply Rle_trans; [|apply (three_vertices (f Common) (f Rest1) (f Rest2) (f Radius1 * q + f Radius2)
-                               match case with AsFirst => q | _ => 1 end q r2 d1 d2)];
-    trivial; unfold at_client, at_ratio in *; destruct case; simpl in *; lra.
+  intros Hcommon Hall Hr Hnear Hback Hfar.
+  pose proof (fun who => Rmult_le_compat_l r2 _ _ Hr (Hall who)) as Hscaled.
+  pose proof (Hscaled NearF2). pose proof (Hscaled Midway). pose proof (Hscaled AtF1). clear Hall Hscaled.
+  assert (0 <= - f Common * (d1 + d2 - q * r2)) by (apply Rmult_le_pos; lra).
+  unfold at_client, at_ratio, Rmin in *. simpl in *. destruct (Rle_dec d1 d2).
+  - destruct (Rle_lt_dec (f Rest2) (f Common)).
+    + assert (0 <= (f Common - f Rest2) * (d2 - d1)) by (apply Rmult_le_pos; lra). lra.
+    + assert (0 <= (f Rest2 - f Common) * (d1 + q * r2 - d2)) by (apply Rmult_le_pos; lra). lra.
+  - destruct (Rle_lt_dec (f Rest1) (f Common)).
+    + assert (0 <= (f Common - f Rest1) * (d1 - d2)) by (apply Rmult_le_pos; lra). lra.
+    + assert (0 <= (f Rest1 - f Common) * (d2 + q * r2 - d1)) by (apply Rmult_le_pos; lra). lra.
+Qed.
+
+(** For the other ranks the constant term is not negative, so two clients cover the directions (1, 1) and (0, 1). *)
+Lemma directions_covered f case q : case <> AsFirst -> 0 <= f Radius1 * q + f Radius2 ->
+  (forall who, at_ratio case who f q <= 0) -> f Common <= 0 /\ f Rest2 <= 0.
+Proof.
+  intros Hcase Hconstant Hall. pose proof (Hall Midway). pose proof (Hall AtF1). clear Hall.
+  unfold at_ratio in *. destruct case; [easy | simpl in *; lra ..].
+Qed.
+
+(** [f case] is what a client of that rank costs above its allowance. *)
+Theorem nine_clients_suffice (f : rank -> measure -> R) case t u q r2 d1 d2 :
+  f AsFirst Common <= f AsNeither Common -> (forall case, case <> AsFirst -> 0 <= f case Radius1 * q + f case Radius2) ->
+  (forall case who, (case = AsFirst -> t = u) -> at_ratio case who (f case) q <= 0) ->
+  0 <= r2 -> possible_client case (q * r2) r2 d1 d2 -> possible_rank case t u (q * r2) d1 d2 ->
+  at_client (f case) (q * r2) r2 d1 d2 <= 0.
+Proof.
+  intros Hleast Hconstant Hall Hr (Hd1 & Hd2 & Hnear & Hfar) Hrank.
+  assert (Hdirections : forall case, case <> AsFirst -> f case Common <= 0 /\ f case Rest2 <= 0).
+  { intros other Hother. apply (directions_covered _ other q); auto. intros. now apply Hall. }
+  assert (case = AsFirst \/ case <> AsFirst) as [->|Hcase] by (destruct case; auto; now right).
+  - destruct (Hrank eq_refl), (Hdirections AsNeither); [easy|]. apply first_rank_vertices; auto. lra.
+  - destruct (Hdirections case Hcase). specialize (fun who => Hall case who ltac:(easy)).
+    pose proof (Hall NearF2). pose proof (Hall Midway). pose proof (Hall AtF1). clear Hall Hleast.
+    eapply Rle_trans; [|apply (three_vertices (f case Common) (f case Rest1) (f case Rest2)
+                                 (f case Radius1 * q + f case Radius2) 1 q r2 d1 d2)];
+      trivial; unfold at_client, at_ratio in *; (destruct case; [easy | simpl in *; lra ..]).
 Qed.

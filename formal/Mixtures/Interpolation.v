@@ -53,6 +53,11 @@ Proof.
   specialize (Hhalf (1 - s) e1 e0). unfold between, below_zero in *. lra.
 Qed.
 
+Lemma cost_between g scheme Z t u case r1 r2 d1 d2 w s u1 v1 u2 v2 :
+  let cost := scheme_cost g scheme Z t u case r1 r2 d1 d2 w in
+  cost (between s u1 v1) (between s u2 v2) = (1 - s) * cost u1 u2 + s * cost v1 v2.
+Proof. destruct scheme as [S|x]; simpl; unfold forced_cost, coin_cost, between; [destruct (S _) | destruct case]; ring. Qed.
+
 Inductive variable : Set := Weight | Chance1 | Chance2.
 
 Definition weighed (f : variable -> R) (y c1 c2 : R) : R := f Weight * y + f Chance1 * c1 + f Chance2 * c2.
@@ -61,16 +66,17 @@ Definition weighed (f : variable -> R) (y c1 c2 : R) : R := f Weight * y + f Cha
 Definition bipoint_share (b : R) (k : measure) : R :=
   match k with Common => 1 / 2 | Rest1 => 1 - b | Rest2 => b | _ => 0 end.
 
-(** The weights, and the chances times the weights as [at_knot1 Z t j a], for the knot j and the scheme a. *)
+(** The weights, and the chances times the weights as [at_knot1 Z t u j a], for the scheme a at the site
+    with the set Z_t, the band u and the knot j. *)
 Record sample := Sample {
   sample_weight : nat -> R;
-  at_knot1 : side -> nat -> nat -> nat -> R;
-  at_knot2 : side -> nat -> nat -> nat -> R
+  at_knot1 : side -> nat -> nat -> nat -> nat -> R;
+  at_knot2 : side -> nat -> nat -> nat -> nat -> R
 }.
 
 Section Interpolation.
   Variables (m : nat) (g : nat -> R) (schemes : list rounding_scheme) (T : R) (knot : nat -> R) (last : nat).
-  Variable charge : nat -> side -> nat -> rank -> measure -> variable -> R.
+  Variable charge : nat -> side -> nat -> nat -> rank -> nat -> measure -> variable -> R.
   Variable uncapped : nat -> bool.
   Notation F := (length schemes).
   Notation credited := (credited schemes uncapped).
@@ -78,98 +84,123 @@ Section Interpolation.
   Notation scheme := (scheme_at schemes).
   Notation y := sample_weight.
 
-  (** [charge a Z t case] is the table of the costs of the scheme [a]. *)
+  (** [charge a Z t u case j] is the table of the costs of the scheme [a], by the route that the chance of the
+      knot [j] takes. Any route is sound, since the true cost is that of the shorter. *)
   Record good_setting : Prop := {
     some_piece : (1 <= last)%nat;
     first_knot : knot 0%nat = 0;
     last_knot : knot last = 1;
     knots_increase : forall j, (j < last)%nat -> knot j < knot (S j);
-    charges_are_costs : forall a Z t case r1 r2 d1 d2 w c1 c2, (a < F)%nat -> (1 <= t <= m)%nat ->
-      scheme_cost g (scheme a) Z t case r1 r2 d1 d2 w c1 c2 =
-      at_client (fun k => weighed (charge a Z t case k) w c1 c2) r1 r2 d1 d2;
-    charges_ignore_rank : forall a Z t case k v, k = Common \/ k = Rest2 ->
-      charge a Z t case k v = charge a Z t AsSecond k v;
-    radii_cost : forall a Z t k v, (a < F)%nat -> k = Radius1 \/ k = Radius2 -> 0 <= charge a Z t AsSecond k v
+    charges_bound_costs : forall a Z t u case j r1 r2 d1 d2 w c1 c2,
+      (a < F)%nat -> (1 <= t <= m)%nat -> (1 <= u <= m)%nat -> 0 <= c1 ->
+      scheme_cost g (scheme a) Z t u case r1 r2 d1 d2 w c1 c2 <=
+      at_client (fun k => weighed (charge a Z t u case j k) w c1 c2) r1 r2 d1 d2;
+    first_rank_grows_least : forall a Z t u j v, (a < F)%nat -> (1 <= t <= m)%nat -> (1 <= u <= m)%nat ->
+      charge a Z t u AsFirst j Common v <= charge a Z t u AsNeither j Common v;
+    radii_cost : forall a Z t u case j k v, (a < F)%nat -> (1 <= t <= m)%nat -> (1 <= u <= m)%nat ->
+      k = Radius1 \/ k = Radius2 -> 0 <= charge a Z t u case j k v
   }.
 
   (** What a measure costs above its allowance, to which only the uncapped schemes add. *)
-  Definition overrun (b : R) Z t case (w c1 c2 : nat -> R) (k : measure) : R :=
-    total (fun a => weighed (charge a Z t case k) (w a) (c1 a) (c2 a)) - credited w * T * bipoint_share b k.
+  Definition overrun (b : R) (p : sample) Z t1 t2 u case j (k : measure) : R :=
+    total (fun a => weighed (charge a Z t1 u case j k) (y p a) (at_knot1 p Z t2 u j a) (at_knot2 p Z t2 u j a))
+    - credited (y p) * T * bipoint_share b k.
 
   Record sample_holds (b : R) (p : sample) : Prop := {
-    sample_chances : forall a Z t j, (a < F)%nat ->
-      0 <= at_knot1 p Z t j a <= y p a /\ 0 <= at_knot2 p Z t j a <= y p a /\
-      (forces (scheme a) Z t = true -> at_knot1 p Z t j a = 0);
-    sample_clients : forall Z t1 t2 case who i j,
-      (1 <= t1 <= m)%nat -> (1 <= t2 <= m)%nat -> (i <= j <= S i)%nat -> (j <= last)%nat ->
-      let P i j := at_ratio case who (overrun b Z t1 case (y p) (at_knot1 p Z t2 j) (at_knot2 p Z t2 j)) (knot i) in
+    sample_chances : forall a Z t u j, (a < F)%nat ->
+      0 <= at_knot1 p Z t u j a <= y p a /\ 0 <= at_knot2 p Z t u j a <= y p a /\
+      (forces (scheme a) Z t = true -> at_knot1 p Z t u j a = 0);
+    sample_clients : forall Z t1 t2 u case who i j,
+      (1 <= t1 <= m)%nat -> (1 <= t2 <= m)%nat -> (1 <= u <= m)%nat -> (case = AsFirst -> t1 = u) ->
+      (i <= j <= S i)%nat -> (j <= last)%nat ->
+      let P i j := at_ratio case who (overrun b p Z t1 t2 u case j) (knot i) in
       P i j + P j i <= 0
   }.
 
   (** What a scheme counts above k, for a facility each of A_t and B_t, and for one of C_t. *)
-  Definition pair_excess (p : sample) t j a : R :=
+  Definition pair_excess (p : sample) t u j a : R :=
     count_F1 (scheme a) t (y p a)
-    + count_F2 (scheme a) (y p a) (at_knot1 p SideB t j a) (at_knot2 p SideB t j a) - y p a.
+    + count_F2 (scheme a) (y p a) (at_knot1 p SideB t u j a) (at_knot2 p SideB t u j a) - y p a.
 
-  Definition single_excess b (p : sample) t j a : R :=
-    count_F2 (scheme a) (y p a) (at_knot1 p SideC t j a) (at_knot2 p SideC t j a) - b * y p a.
+  Definition single_excess b (p : sample) t u j a : R :=
+    count_F2 (scheme a) (y p a) (at_knot1 p SideC t u j a) (at_knot2 p SideC t u j a) - b * y p a.
 
   Hypothesis Hsetting : good_setting.
   Variable prices : nat -> R.
 
   Definition at_prices (f : nat -> R) : R := total (fun a => prices a * f a).
 
-  Lemma overrun_at_client b Z t case w c1 c2 r1 r2 d1 d2 : (1 <= t <= m)%nat ->
-    at_client (overrun b Z t case w c1 c2) r1 r2 d1 d2 =
-    total (fun a => scheme_cost g (scheme a) Z t case r1 r2 d1 d2 (w a) (c1 a) (c2 a))
-    - credited w * (T * ((1 - b) * d1 + b * d2)).
-  Proof.
-    intros Ht. unfold overrun, over_schemes. generalize (credited w). intros credit.
-    erewrite (sum_ext (fun a => scheme_cost _ _ _ _ _ _ _ _ _ _ _ _)) by (intros a [_ Ha]%in_seq; now apply Hsetting).
-    unfold at_client. induction (seq 0 F); simpl in *; lra.
-  Qed.
+  Section OnAPiece.
+    Variables (b : R) (p : sample) (Z : side) (t1 t2 u j : nat) (s : R).
+    Hypothesis Hsample : sample_holds b p.
+    Hypotheses (Ht1 : (1 <= t1 <= m)%nat) (Ht2 : (1 <= t2 <= m)%nat) (Hu : (1 <= u <= m)%nat).
+    Hypotheses (Hj : (j < last)%nat) (Hs : 0 <= s <= 1).
 
-  Lemma nine_clients_suffice b Z t w c1 c2 q : (1 <= t <= m)%nat -> 0 <= q ->
-    (forall a, (a < F)%nat -> 0 <= w a /\ 0 <= c1 a /\ 0 <= c2 a) ->
-    (forall case who, at_ratio case who (overrun b Z t case w c1 c2) q <= 0) ->
-    forall case r2 d1 d2, 0 <= r2 -> possible_client case (q * r2) r2 d1 d2 ->
-    at_client (overrun b Z t case w c1 c2) (q * r2) r2 d1 d2 <= 0.
-  Proof.
-    intros Ht Hq Hsigns Hall case r2 d1 d2. set (f := overrun b Z t AsSecond w c1 c2).
-    assert (Hradii : forall k, k = Radius1 \/ k = Radius2 -> 0 <= f k).
-    { intros k Hk. unfold f, overrun. replace (bipoint_share b k) with 0 by now destruct Hk as [-> | ->].
-      rewrite Rmult_0_r, Rminus_0_r.
-      apply sum_nonneg. intros a [_ Ha]%in_seq. destruct (Hsigns a Ha) as (? & ? & ?).
-      repeat apply Rplus_le_le_0_compat; apply Rmult_le_pos; trivial; now apply Hsetting. }
-    assert (Hsame : forall k, k = Common \/ k = Rest2 -> overrun b Z t case w c1 c2 k = f k).
-    { intros k Hk. unfold f, overrun. f_equal. apply sum_ext. intros a _. unfold weighed.
-      now rewrite !(charges_ignore_rank Hsetting a Z t case). }
-    pose proof (Hall AsSecond Midway) as Hmidway. pose proof (Hall AsSecond AtF1) as Hat. fold f in Hmidway, Hat.
-    pose proof (Rmult_le_pos _ _ (Hradii _ (or_introl eq_refl)) Hq). pose proof (Hradii _ (or_intror eq_refl)).
-    unfold at_ratio in Hmidway, Hat. simpl in Hmidway, Hat.
-    apply three_clients_suffice; trivial; rewrite Hsame by auto; lra.
-  Qed.
+    (** At the share [s] of the way from the knot [j] to the next, each knot's part of a chance keits route. *)
+    Let overrun_at case i := overrun b p Z t1 t2 u case i.
+    Let mixed_overrun case k := between s (overrun_at case j k) (overrun_at case (S j) k).
+    Let mixed chances (a : nat) : R := between s (chances Z t2 u j a) (chances Z t2 u (S j) a).
+    Let q := between s (knot j) (knot (S j)).
 
-  Lemma clients_on_a_piece b p Z t1 t2 case who j s :
-    sample_holds b p -> (1 <= t1 <= m)%nat -> (1 <= t2 <= m)%nat -> (j < last)%nat -> 0 <= s <= 1 ->
-    let mixed chances a := between s (chances Z t2 j a) (chances Z t2 (S j) a) in
-    at_ratio case who (overrun b Z t1 case (y p) (mixed (at_knot1 p)) (mixed (at_knot2 p)))
-        (between s (knot j) (knot (S j))) <= 0.
-  Proof.
-    intros [_ Hclients] Ht1 Ht2 Hj Hs mixed.
-    set (f i := overrun b Z t1 case (y p) (at_knot1 p Z t2 i) (at_knot2 p Z t2 i)).
-    rewrite (at_ratio_linear _ _ _ (1 - s) s _ (f j) (f (S j))).
-    - specialize (fun i j => Hclients Z t1 t2 case who i j Ht1 Ht2). cbv zeta in Hclients.
-      pose proof (Hclients j j ltac:(lia) ltac:(lia)) as Hleft.
+    Lemma overrun_bounds_cost case i r1 r2 d1 d2 :
+      total (fun a =>
+        scheme_cost g (scheme a) Z t1 u case r1 r2 d1 d2 (y p a) (at_knot1 p Z t2 u i a) (at_knot2 p Z t2 u i a))
+      - credited (y p) * (T * ((1 - b) * d1 + b * d2)) <= at_client (overrun_at case i) r1 r2 d1 d2.
+    Proof.
+      eapply Rle_trans.
+      - apply Rplus_le_compat_r.
+        apply sum_le. intros a [_ Ha]%in_seq. apply (charges_bound_costs Hsetting) with (j := i); trivial.
+        now apply Hsample.
+      - right. unfold overrun_at, overrun, over_schemes, at_client. generalize (credited (y p)). intros credit.
+        clear. induction (seq 0 F); simpl in *; lra.
+    Qed.
+
+    Lemma vertices_on_a_piece case who : (case = AsFirst -> t1 = u) -> at_ratio case who (mixed_overrun case) q <= 0.
+    Proof.
+      intros Hcase. rewrite (at_ratio_linear _ _ _ (1 - s) s _ (overrun_at case j) (overrun_at case (S j))) by easy.
+      pose proof (fun i j => sample_clients _ _ Hsample Z t1 t2 u case who i j Ht1 Ht2 Hu Hcase) as Hclients.
+      cbv zeta in Hclients. pose proof (Hclients j j ltac:(lia) ltac:(lia)) as Hleft.
       pose proof (Hclients j (S j) ltac:(lia) ltac:(lia)) as Hcross.
-      pose proof (Hclients (S j) (S j) ltac:(lia) ltac:(lia)) as Hright.
-      unfold f. clear Hclients.
+      pose proof (Hclients (S j) (S j) ltac:(lia) ltac:(lia)) as Hright. clear Hclients.
       apply (Rmult_le_compat_l ((1 - s) * (1 - s))) in Hleft; [|apply Rmult_le_pos; lra].
       apply (Rmult_le_compat_l ((1 - s) * s)) in Hcross; [|apply Rmult_le_pos; lra].
       apply (Rmult_le_compat_l (s * s)) in Hright; [|apply Rmult_le_pos; lra].
-      unfold at_ratio, between in *. lra.
-    - intros k. unfold f, overrun, over_schemes, mixed, between, weighed. induction (seq 0 F); simpl; lra.
-  Qed.
+      unfold overrun_at, q, at_ratio, between in *. lra.
+    Qed.
+
+    Lemma overrun_of_radii case i k : k = Radius1 \/ k = Radius2 -> 0 <= overrun_at case i k.
+    Proof.
+      intros Hk. unfold overrun_at, overrun. replace (bipoint_share b k) with 0 by now destruct Hk as [-> | ->].
+      rewrite Rmult_0_r, Rminus_0_r.
+      apply sum_nonneg. intros a [_ Ha]%in_seq. destruct (sample_chances _ _ Hsample a Z t2 u i Ha) as (? & ? & _).
+      repeat apply Rplus_le_le_0_compat; (apply Rmult_le_pos; [now apply Hsetting | lra]).
+    Qed.
+
+    Lemma overrun_of_first_rank i : overrun_at AsFirst i Common <= overrun_at AsNeither i Common.
+    Proof.
+      apply Rplus_le_compat_r.
+      apply sum_le. intros a [_ Ha]%in_seq. destruct (sample_chances _ _ Hsample a Z t2 u i Ha) as (? & ? & _).
+      repeat apply Rplus_le_compat; (apply Rmult_le_compat_r; [lra | now apply Hsetting]).
+    Qed.
+
+    Theorem clients_on_a_piece case r2 d1 d2 : 0 <= q -> 0 <= r2 ->
+      possible_client case (q * r2) r2 d1 d2 -> possible_rank case t1 u (q * r2) d1 d2 ->
+      total (fun a =>
+        scheme_cost g (scheme a) Z t1 u case (q * r2) r2 d1 d2 (y p a) (mixed (at_knot1 p) a) (mixed (at_knot2 p) a))
+      <= credited (y p) * (T * ((1 - b) * d1 + b * d2)).
+    Proof.
+      intros Hq Hr Hclient Hrank.
+      assert (Hmixed : at_client (mixed_overrun case) (q * r2) r2 d1 d2 <= 0).
+      { apply (nine_clients_suffice mixed_overrun case t1 u); auto using vertices_on_a_piece.
+        - apply between_le; auto using overrun_of_first_rank.
+        - intros other _. apply Rplus_le_le_0_compat; [apply Rmult_le_pos; trivial|];
+            apply between_nonneg; auto using overrun_of_radii. }
+      pose proof (between_le s _ _ _ _ Hs (overrun_bounds_cost case j (q * r2) r2 d1 d2)
+                                          (overrun_bounds_cost case (S j) (q * r2) r2 d1 d2)) as Hbound.
+      unfold over_schemes in *. erewrite sum_linear by (intros; apply cost_between).
+      unfold at_client, mixed_overrun, between in Hmixed, Hbound. lra.
+    Qed.
+  End OnAPiece.
 
   Lemma count_F2_between s0 w s u1 v1 u2 v2 :
     count_F2 s0 w (between s u1 v1) (between s u2 v2) =
@@ -177,17 +208,17 @@ Section Interpolation.
   Proof. unfold between. destruct s0; simpl; ring. Qed.
 
   Theorem between_the_knots b p : sample_holds b p -> 0 < credited (y p) ->
-    (forall t i j, (1 <= t <= m)%nat -> (i <= last)%nat -> (j <= last)%nat ->
-       at_prices (pair_excess p t i) <= 0 /\
-       indicator (2 <=? t)%nat * at_prices (pair_excess p t i) + at_prices (single_excess b p t j) <= 0) ->
+    (forall t u u' i j, (1 <= t <= m)%nat -> (1 <= u <= m)%nat -> (1 <= u' <= m)%nat -> (i <= last)%nat -> (j <= last)%nat ->
+       at_prices (pair_excess p t u i) <= 0 /\
+       indicator (2 <=? t)%nat * at_prices (pair_excess p t u i) + at_prices (single_excess b p t u' j) <= 0) ->
     (1 <= m)%nat -> exists mix, partly_refutes m g schemes b T uncapped prices mix.
   Proof.
     intros Hp Hpositive Hrays Hm.
     destruct (pieces_exist knot last) as (piece & share & Hpiece); try apply Hsetting.
     rewrite (first_knot Hsetting), (last_knot Hsetting) in Hpiece.
     set (along (f : nat -> R) q := between (share q) (f (piece q)) (f (S (piece q)))).
-    set (mix := Mixture (y p) (fun a Z t => along (fun j => at_knot1 p Z t j a))
-        (fun a Z t => along (fun j => at_knot2 p Z t j a))).
+    set (mix := Mixture (y p) (fun a Z t u => along (fun j => at_knot1 p Z t u j a))
+        (fun a Z t u => along (fun j => at_knot2 p Z t u j a))).
     assert (Halong : forall f q low high, 0 <= q <= 1 -> (forall j, low <= f j <= high) -> low <= along f q <= high).
     { intros f q low high (_ & Hs & _)%Hpiece Hf.
       rewrite <- (between_same (share q) low), <- (between_same (share q) high).
@@ -196,18 +227,18 @@ Section Interpolation.
                        along f q <= bound).
     { intros f q bound (Hj & Hs & _)%Hpiece Hf. rewrite <- (between_same (share q) bound).
       apply between_le; trivial; apply Hf; lia. }
-    assert (Hpair : forall t q, excess_F1 schemes b prices mix t + excess_F2 schemes b prices mix SideB t q =
-                                along (fun j => at_prices (pair_excess p t j)) q).
+    assert (Hpair : forall t u q, excess_F1 schemes b prices mix t + excess_F2 schemes b prices mix SideB t u q =
+                                along (fun j => at_prices (pair_excess p t u j)) q).
     { intros. unfold excess_F1, excess_F2, over_schemes. rewrite <- sum_plus. apply sum_linear. intros a.
       simpl. unfold along, pair_excess. rewrite count_F2_between. unfold between. ring. }
-    assert (Hsingle : forall t q, excess_F2 schemes b prices mix SideC t q =
-      along (fun j => at_prices (single_excess b p t j)) q).
+    assert (Hsingle : forall t u q, excess_F2 schemes b prices mix SideC t u q =
+      along (fun j => at_prices (single_excess b p t u j)) q).
     { intros. apply sum_linear. intros a. simpl. unfold along, single_excess.
       rewrite count_F2_between. unfold between. ring. }
     assert (Hweights : forall a, (a < F)%nat -> 0 <= y p a)
-      by (intros a [? _]%(sample_chances _ _ Hp a SideB 0 0); lra).
-    assert (Hchances : forall a Z t q, (a < F)%nat -> 0 <= q <= 1 ->
-                         0 <= closes1 mix a Z t q <= y p a /\ 0 <= closes2 mix a Z t q <= y p a)
+      by (intros a [? _]%(sample_chances _ _ Hp a SideB 0 0 0); lra).
+    assert (Hchances : forall a Z t u q, (a < F)%nat -> 0 <= q <= 1 ->
+                         0 <= closes1 mix a Z t u q <= y p a /\ 0 <= closes2 mix a Z t u q <= y p a)
       by (intros; split; apply Halong; trivial; intros; now apply Hp).
     assert (Htotal : 0 < total (y p)).
     { apply (Rlt_le_trans _ _ _ Hpositive), sum_le. intros a [_ ?%Hweights]%in_seq.
@@ -215,34 +246,30 @@ Section Interpolation.
     assert (exists T', total (y p) * T' = credited (y p) * T) as [T' HT']
       by (exists (credited (y p) * T / total (y p)); field; lra).
     exists mix. split; [easy|]. exists T'. split; [easy|]. split; trivial.
-    - intros a Z t q Ha _ Hq. repeat (split; [now apply Hchances|]). intros Hforced. simpl. unfold along.
-      rewrite !(fun j => proj2 (proj2 (sample_chances _ _ Hp a Z t j Ha)) Hforced). apply between_same.
-    - intros Z t1 t2 case q r2 d1 d2 Ht1 Ht2 Hq Hr Hclient. apply Rminus_le. unfold mixed_cost.
-      change (scheme_weight mix) with (y p).
-      rewrite <- (Rmult_assoc _ T'), HT', Rmult_assoc, <- overrun_at_client by easy.
-      apply nine_clients_suffice; try easy.
-      + intros a Ha. destruct (Hchances a Z t2 q Ha Hq). simpl in *. lra.
-      + intros case' who. destruct (Hpiece q Hq) as (Hj & Hs & E).
-        pose proof (clients_on_a_piece b p Z t1 t2 case' who _ _ Hp Ht1 Ht2 Hj Hs) as Hholds.
-        now rewrite <- E in Hholds.
-    - intros t q Ht Hq. rewrite Hpair. apply Hbelow; trivial. intros j Hj. now apply (Hrays t j j).
-    - intros t q q' Ht Hq Hq'. rewrite Hpair, Hsingle.
-      enough (along (fun j => at_prices (pair_excess p t j)) q <=
-        - along (fun j => at_prices (single_excess b p t j)) q') by lra.
+    - intros a Z t u q Ha _ Hq. repeat (split; [now apply Hchances|]). intros Hforced. simpl. unfold along.
+      rewrite !(fun j => proj2 (proj2 (sample_chances _ _ Hp a Z t u j Ha)) Hforced). apply between_same.
+    - intros Z t1 t2 u case q r2 d1 d2 Ht1 Ht2 Hu Hq Hr. destruct (Hpiece q Hq) as (Hj & Hs & E).
+      change (scheme_weight mix) with (y p). rewrite <- (Rmult_assoc _ T'), HT', Rmult_assoc.
+      pose proof (clients_on_a_piece b p Z t1 t2 u _ _ Hp Ht1 Ht2 Hu Hj Hs case r2 d1 d2) as Hholds.
+      rewrite <- E in Hholds. now apply Hholds.
+    - intros t u q Ht Hu Hq. rewrite Hpair. apply Hbelow; trivial. intros j Hj. now apply (Hrays t u u j j).
+    - intros t u u' q q' Ht Hu Hu' Hq Hq'. rewrite Hpair, Hsingle.
+      enough (along (fun j => at_prices (pair_excess p t u j)) q <=
+        - along (fun j => at_prices (single_excess b p t u' j)) q') by lra.
       apply Hbelow; trivial. intros i Hi.
-      enough (along (fun j => at_prices (single_excess b p t j)) q' <= - at_prices (pair_excess p t i)) by lra.
-      apply Hbelow; trivial. intros j Hj. destruct (Hrays t i j) as [_ Hray]; try lia.
+      enough (along (fun j => at_prices (single_excess b p t u' j)) q' <= - at_prices (pair_excess p t u i)) by lra.
+      apply Hbelow; trivial. intros j Hj. destruct (Hrays t u u' i j) as [_ Hray]; try lia.
       rewrite (proj2 (Nat.leb_le 2 t)) in Hray by lia. simpl in Hray. lra.
-    - intros q Hq. rewrite Hsingle. apply Hbelow; trivial. intros j Hj.
-      destruct (Hrays 1%nat j j) as [_ Hray]; try lia. simpl in Hray. lra.
+    - intros u q Hu Hq. rewrite Hsingle. apply Hbelow; trivial. intros j Hj.
+      destruct (Hrays 1%nat u u j j) as [_ Hray]; try lia. simpl in Hray. lra.
   Qed.
 
   (** ** Between the two ends *)
 
   Definition sample_between s (p0 p1 : sample) : sample :=
     Sample (fun a => between s (y p0 a) (y p1 a))
-           (fun Z t j a => between s (at_knot1 p0 Z t j a) (at_knot1 p1 Z t j a))
-           (fun Z t j a => between s (at_knot2 p0 Z t j a) (at_knot2 p1 Z t j a)).
+           (fun Z t u j a => between s (at_knot1 p0 Z t u j a) (at_knot1 p1 Z t u j a))
+           (fun Z t u j a => between s (at_knot2 p0 Z t u j a) (at_knot2 p1 Z t u j a)).
 
   Lemma credited_between s p0 p1 : credited (y p0) = credited (y p1) ->
     credited (y (sample_between s p0 p1)) = credited (y p0).
@@ -255,27 +282,27 @@ Section Interpolation.
     sample_holds b0 p0 -> sample_holds b1 p1 -> sample_holds (between s b0 b1) (sample_between s p0 p1).
   Proof.
     intros Hs Htotal [Hchances0 Hclients0] [Hchances1 Hclients1]. split.
-    - intros a Z t j Ha.
-      destruct (Hchances0 a Z t j Ha) as ([] & [] & Hforced0), (Hchances1 a Z t j Ha) as ([] & [] & Hforced1).
+    - intros a Z t u j Ha.
+      destruct (Hchances0 a Z t u j Ha) as ([] & [] & Hforced0), (Hchances1 a Z t u j Ha) as ([] & [] & Hforced1).
       simpl. repeat split; auto using between_nonneg, between_le.
       intros. rewrite Hforced0, Hforced1 by easy. apply between_same.
-    - intros Z t1 t2 case who i j Ht1 Ht2 Hij Hj.
-      set (f b p j := overrun b Z t1 case (y p) (at_knot1 p Z t2 j) (at_knot2 p Z t2 j)).
+    - intros Z t1 t2 u case who i j Ht1 Ht2 Hu Hcase Hij Hj.
+      set (f b p j := overrun b p Z t1 t2 u case j).
       assert (E : forall j k, f (between s b0 b1) (sample_between s p0 p1) j k =
         (1 - s) * f b0 p0 j k + s * f b1 p1 j k).
       { intros j' k. unfold f, overrun. rewrite credited_between, <- Htotal by easy.
         generalize (credited (y p0)). intros w.
         unfold over_schemes, weighed. simpl. unfold between. induction (seq 0 F); simpl; [destruct k; simpl|]; lra. }
-      pose proof (between_nonpos s _ _ Hs (Hclients0 Z t1 t2 case who i j Ht1 Ht2 Hij Hj)
-          (Hclients1 Z t1 t2 case who i j Ht1 Ht2 Hij Hj)) as Hboth.
+      pose proof (between_nonpos s _ _ Hs (Hclients0 Z t1 t2 u case who i j Ht1 Ht2 Hu Hcase Hij Hj)
+          (Hclients1 Z t1 t2 u case who i j Ht1 Ht2 Hu Hcase Hij Hj)) as Hboth.
       eapply Rle_trans; [right | exact Hboth]. cbv beta zeta.
       etransitivity; [apply f_equal2; apply at_ratio_linear, E|]. unfold f, between. ring.
   Qed.
 
   Definition rays_hold b0 b1 p0 p1 : Prop :=
-    forall t i j, (1 <= t <= m)%nat -> (i <= last)%nat -> (j <= last)%nat ->
-      let pair p := at_prices (pair_excess p t i) in
-      let ray b p := indicator (2 <=? t)%nat * pair p + at_prices (single_excess b p t j) in
+    forall t u u' i j, (1 <= t <= m)%nat -> (1 <= u <= m)%nat -> (1 <= u' <= m)%nat -> (i <= last)%nat -> (j <= last)%nat ->
+      let pair p := at_prices (pair_excess p t u i) in
+      let ray b p := indicator (2 <=? t)%nat * pair p + at_prices (single_excess b p t u' j) in
       pair p0 <= 0 /\ pair p1 <= 0 /\
       below_zero (ray b0 p0) (ray b1 p1) (at_prices (fun a => (b1 - b0) * (y p1 a - y p0 a))).
 
@@ -288,13 +315,13 @@ Section Interpolation.
     revert Hs. generalize ((b - b0) / (b1 - b0)). intros s Hs.
     apply (between_the_knots _ (sample_between s p0 p1));
       [now apply sample_between_holds | now rewrite credited_between | | easy].
-    intros t i j Ht Hi Hj. destruct (Hrays t i j Ht Hi Hj) as (? & ? & Hray%(below_zero_between s)); [|easy].
-    assert (Hpair : at_prices (pair_excess (sample_between s p0 p1) t i) =
-                    between s (at_prices (pair_excess p0 t i)) (at_prices (pair_excess p1 t i))).
+    intros t u u' i j Ht Hu Hu' Hi Hj. destruct (Hrays t u u' i j Ht Hu Hu' Hi Hj) as (? & ? & Hray%(below_zero_between s)); [|easy].
+    assert (Hpair : at_prices (pair_excess (sample_between s p0 p1) t u i) =
+                    between s (at_prices (pair_excess p0 t u i)) (at_prices (pair_excess p1 t u i))).
     { apply sum_linear. intros a. unfold pair_excess, count_F1. simpl. unfold between.
       destruct (scheme a); simpl; ring. }
-    assert (Hsingle : at_prices (single_excess (between s b0 b1) (sample_between s p0 p1) t j) =
-                      1 * between s (at_prices (single_excess b0 p0 t j)) (at_prices (single_excess b1 p1 t j))
+    assert (Hsingle : at_prices (single_excess (between s b0 b1) (sample_between s p0 p1) t u' j) =
+                      1 * between s (at_prices (single_excess b0 p0 t u' j)) (at_prices (single_excess b1 p1 t u' j))
                       + s * (1 - s) * at_prices (fun a => (b1 - b0) * (y p1 a - y p0 a))).
     { unfold between at 2, at_prices, over_schemes. rewrite <- (sum_linear _ _ _ (1 - s) s _ (fun a => eq_refl)).
       apply sum_linear. intros a. unfold single_excess. simpl. unfold between. destruct (scheme a); simpl; ring. }

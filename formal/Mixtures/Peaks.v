@@ -1,4 +1,4 @@
-(** The rays of one band, tested on a cone of prices. Over the knots of B_t and of C_t, the greatest value is
+(** The rays of one band, tested on a cone of prices. Over the sites of B_t and of C_t, the greatest value is
     the sum of two separate maxima. Each corner is tried first with short numbers, rounded to the safe side. *)
 From Bipoint Require Export Checker.Pulling Mixtures.Scaling Mixtures.Interpolation.
 
@@ -11,7 +11,7 @@ Section Peaks.
   Context {int : Type} `{Exact int}.
   Notation form := (list int).
 
-  (** [pairs] and [singles] have the forms of both ends, for each knot. *)
+  (** [pairs] and [singles] have the forms of both ends, for each site. *)
   Record band_forms := BandForms {
     joined : bool;
     pair_forms : list (form * form);

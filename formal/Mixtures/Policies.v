@@ -23,13 +23,18 @@ Section Policies.
   (** Where c_1 and c_2 stand in the policy of the scheme [a], for the first knot, and how far on the next knot is. *)
   Record policy_place := PolicyPlace { place1 : option nat; place2 : option nat; stride : nat }.
 
-  Definition place_of (Z : side) (t a : nat) : policy_place :=
+  (** Only with routes, and only to a forced scheme that lacks some A_t, does the band u matter. *)
+  Definition tells_bands_apart (sets : list bool) : bool :=
+    range_routes r && negb (forallb (fun t => family_of_list sets (setA t)) (range 1 (bands r))).
+
+  Definition place_of (Z : side) (t u a : nat) : policy_place :=
     let knots := S (last_knot_number r) in
     match listed r a with
     | ForcedSets sets =>
         let is_free W := negb (family_of_list sets W) in
-        PolicyPlace
-          (if is_free (setZ Z t) then Some (length (filter is_free (sets_before Z t)) * knots)%nat else None) None 1
+        let (width, offset) := if tells_bands_apart sets then (bands r, u - 1)%nat else (1, 0)%nat in
+        let first := (length (filter is_free (sets_before Z t)) * knots * width + offset)%nat in
+        PolicyPlace (if is_free (setZ Z t) then Some first else None) None width
     | CoinOf _ => let first := (2 * length (sets_before Z t) * knots)%nat in PolicyPlace (Some first) (Some (S first)) 2
     end.
 
@@ -41,16 +46,16 @@ Section Policies.
       (unit : int) (term : list int) (j : nat) : int :=
     match which p with Some first => mul unit (nth (stride p * j + first) (tl term) zero) | None => zero end.
 
-  Definition chance_of which Z t j a : int := read_chance which (place_of Z t a) (unit_of a) (term_of a) j.
+  Definition chance_of which Z t u j a : int := read_chance which (place_of Z t u a) (unit_of a) (term_of a) j.
 
-  (** For each knot of Z_t, every scheme's two chances. *)
-  Definition chances_of Z t : list (list int * list int) :=
-    let sources := map (fun a => (place_of Z t a, unit_of a, term_of a)) (scheme_numbers r) in
+  (** For each knot of Z_t and the band [u], every scheme's two chances. *)
+  Definition chances_of Z t u : list (list int * list int) :=
+    let sources := map (fun a => (place_of Z t u a, unit_of a, term_of a)) (scheme_numbers r) in
     let all which j := map (fun '(p, unit, term) => read_chance which p unit term j) sources in
     map (fun j => (all place1 j, all place2 j)) (knot_numbers r).
 
-  Lemma chances_of_spec Z t : chances_of Z t =
-    map (fun j => (map (chance_of place1 Z t j) (scheme_numbers r), map (chance_of place2 Z t j) (scheme_numbers r)))
+  Lemma chances_of_spec Z t u : chances_of Z t u =
+    map (fun j => (map (chance_of place1 Z t u j) (scheme_numbers r), map (chance_of place2 Z t u j) (scheme_numbers r)))
         (knot_numbers r).
   Proof. apply map_ext. intros j. now rewrite !map_map. Qed.
 
@@ -67,8 +72,8 @@ Section Policies.
   Definition end_b : R := real (b_top e) / real (b_bottom e).
 
   Definition end_sample : sample :=
-    Sample (fun a => real (weight_of a)) (fun Z t j a => real (chance_of place1 Z t j a))
-        (fun Z t j a => real (chance_of place2 Z t j a)).
+    Sample (fun a => real (weight_of a)) (fun Z t u j a => real (chance_of place1 Z t (seen_band r u) j a))
+           (fun Z t u j a => real (chance_of place2 Z t (seen_band r u) j a)).
 
   Lemma credited_weight :
     credited (meant_schemes r) uncapped (sample_weight end_sample) =
@@ -78,8 +83,8 @@ Section Policies.
     induction (filter _ _) as [|a l IH]; simpl; rewrite ?IH; to_reals; ring.
   Qed.
 
-  Lemma chance_in_range which Z t j a : 0 < real (b_bottom e) -> terms_in_range = true ->
-    0 <= real (chance_of which Z t j a) <= real (weight_of a).
+  Lemma chance_in_range which Z t u j a : 0 < real (b_bottom e) -> terms_in_range = true ->
+    0 <= real (chance_of which Z t u j a) <= real (weight_of a).
   Proof.
     intros Hb [HR%is_positive_iff Hterms]%andb_prop. rewrite forallb_forall in Hterms.
     assert (0 <= real (written_weight a) /\ forall i, 0 <= real (nth i (tl (term_of a)) zero) <= real (chance_bottom e))
@@ -91,13 +96,13 @@ Section Policies.
         apply Hn, andb_prop in Hin as [?%is_nonneg_iff E]. revert E. case ltb_spec; [easy | lra].
       - split; [|intros []]; simpl; to_reals; lra. }
     unfold chance_of, read_chance, weight_of, unit_of. pose proof (Rmult_le_pos _ _ Hy (Rlt_le _ _ Hb)).
-    destruct (which _) as [first|]; to_reals; [specialize (Hn (stride (place_of Z t a) * j + first)%nat)|]; nra.
+    destruct (which _) as [first|]; to_reals; [specialize (Hn (stride (place_of Z t u a) * j + first)%nat)|]; nra.
   Qed.
 
-  Lemma forced_never_closes Z t j a : forces (scheme_at (meant_schemes r) a) Z t = true ->
-    real (chance_of place1 Z t j a) = 0.
+  Lemma forced_never_closes Z t u j a : forces (scheme_at (meant_schemes r) a) Z t = true ->
+    real (chance_of place1 Z t u j a) = 0.
   Proof.
     rewrite scheme_at_listed. unfold chance_of, read_chance, place_of. destruct (listed r a); [|easy].
-    cbn [meaning forces place1]. intros ->. apply real_zero.
+    cbn [meaning forces]. intros ->. destruct (tells_bands_apart _); apply real_zero.
   Qed.
 End Policies.

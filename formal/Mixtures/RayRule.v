@@ -37,12 +37,27 @@ Section RayRule.
     map (fun a => sub (o a) (add (mul (s1 a) (c1 a)) (mul (s2 a) (c2 a)))) l.
   Proof. induction l; simpl; congruence. Qed.
 
+  (** The sites of one set: a band u and a knot. *)
+  Definition sites : list (nat * nat) := list_prod (neighbour_bands r) (knot_numbers r).
+
+  Lemma over_sites {X Y} (f : Y -> X) (at_site : nat -> nat -> Y) (by_band : nat -> list Y) :
+    (forall u, by_band u = map (at_site u) (knot_numbers r)) ->
+    map f (flat_map by_band (neighbour_bands r)) = map (fun site => f (at_site (fst site) (snd site))) sites.
+  Proof.
+    intros E. unfold sites. induction (neighbour_bands r) as [|u l IH]; [easy|].
+    cbn [flat_map list_prod]. now rewrite !map_app, IH, E, !map_map.
+  Qed.
+
+  Lemma site_is_listed u j : (1 <= u <= bands r)%nat -> (j <= last_knot_number r)%nat -> In (seen_band r u, j) sites.
+  Proof. intros. apply in_prod; [now apply seen_band_listed | apply in_seq; lia]. Qed.
+
   Section Forms.
     Variable table : count_table.
 
     (** [open] is the excess if the facility never closes. *)
     Definition excess_forms e Z t (open : list int) : list (list int) :=
-      map (fun chances => less_savings open (savings table) (fst chances) (snd chances)) (chances_of r e Z t).
+      map (fun chances => less_savings open (savings table) (fst chances) (snd chances))
+          (flat_map (chances_of r e Z t) (neighbour_bands r)).
 
     Definition pair_forms_at e t (open : list int) : list (list int) :=
       excess_forms e SideB t (map (fun p => mul (fst p) (snd p)) (combine open (map (weight_of e) (scheme_numbers r)))).
@@ -84,12 +99,12 @@ Section RayRule.
 
     Lemma pair_forms_spec e : exists form,
       pair_forms_at (count_table_at s) e t (map (fun a => scaled s (opening t a)) (scheme_numbers r)) =
-        map form (knot_numbers r) /\
-      forall j, value (form j) x =
-        real s * at_prices (pair_excess (meant_schemes r) (end_sample r e) t j).
+        map form sites /\
+      forall u j, value (form (seen_band r u, j)) x =
+        real s * at_prices (pair_excess (meant_schemes r) (end_sample r e) t u j).
     Proof.
-      eexists. split; [unfold pair_forms_at, excess_forms; rewrite chances_of_spec, map_map, map_combine; reflexivity|].
-      intros j. cbn [savings count_table_at fst snd]. rewrite less_savings_map. apply value_at_prices.
+      eexists. split; [unfold pair_forms_at, excess_forms; rewrite map_combine; apply over_sites, chances_of_spec|].
+      intros u j. cbn [savings count_table_at fst snd]. rewrite less_savings_map. apply value_at_prices.
       intros a (E1 & E2 & E3)%real_counts. unfold pair_excess, count_F1.
       rewrite scheme_at_listed. to_reals. rewrite E1, E2, E3.
       unfold saving1, saving2, opening.
@@ -98,12 +113,12 @@ Section RayRule.
     Qed.
 
     Lemma single_forms_spec e : 0 < real (b_bottom e) -> exists form,
-      single_forms_at (count_table_at s) e t = map form (knot_numbers r) /\
-      forall j, value (form j) x =
-        real s * at_prices (single_excess (meant_schemes r) (end_b e) (end_sample r e) t j).
+      single_forms_at (count_table_at s) e t = map form sites /\
+      forall u j, value (form (seen_band r u, j)) x =
+        real s * at_prices (single_excess (meant_schemes r) (end_b e) (end_sample r e) t u j).
     Proof.
-      intros Hb. eexists. split; [unfold single_forms_at, excess_forms; rewrite chances_of_spec, map_map; reflexivity|].
-      intros j. cbn [savings count_scale count_table_at fst snd]. rewrite less_savings_map. apply value_at_prices.
+      intros Hb. eexists. split; [unfold single_forms_at, excess_forms; apply over_sites, chances_of_spec|].
+      intros u j. cbn [savings count_scale count_table_at fst snd]. rewrite less_savings_map. apply value_at_prices.
       intros a (E1 & E2 & _)%real_counts. unfold single_excess, end_b. rewrite scheme_at_listed.
       to_reals. rewrite E1, E2.
       unfold saving1, saving2. destruct (listed r a); cbn [meaning count_F2 end_sample sample_weight at_knot1 at_knot2];
@@ -131,7 +146,7 @@ Section RayRule.
               (end_b e0) (end_b e1) (end_sample r e0) (end_sample r e1).
   Proof.
     unfold make_count_table. cbv zeta. generalize (common_scale count_fractions). intros s.
-    destruct (clears _ _) eqn:Hs; [|easy]. intros [= <-] Hx Hb Hbottom Hchance Hpass t i j Ht%in_range Hi Hj.
+    destruct (clears _ _) eqn:Hs; [|easy]. intros [= <-] Hx Hb Hbottom Hchance Hpass t u u' i j Ht%in_range Hu Hu' Hi Hj.
     unfold ray_forms in Hpass. cbn [openings count_table_at] in Hpass. rewrite !map_map in Hpass.
     apply (fun E => bands_pass_sound m _ c _ prices E (in_map _ _ t Ht) Hx) in Hpass.
     apply below_before_mapping in Hpass. cbv beta iota in Hpass. set (x := capped_prices frame prices).
@@ -140,8 +155,8 @@ Section RayRule.
     destruct (single_forms_spec s x t Hs Ht e0 Hb) as (single0 & E2 & Hsingle0).
     destruct (single_forms_spec s x t Hs Ht e1) as (single1 & E3 & Hsingle1); [now rewrite Hbottom|].
     rewrite E0, E1, E2, E3 in Hpass.
-    specialize (Hpass _ _ (in_combine_maps _ _ _ i (proj2 (in_seq (S (last_knot_number r)) 0 i) ltac:(lia)))
-                          (in_combine_maps _ _ _ j (proj2 (in_seq (S (last_knot_number r)) 0 j) ltac:(lia)))).
+    specialize (Hpass _ _ (in_combine_maps _ _ _ _ (site_is_listed u i Hu Hi))
+                          (in_combine_maps _ _ _ _ (site_is_listed u' j Hu' Hj))).
     cbn [joined drift_form fst snd] in Hpass. rewrite !value_with_caps in Hpass. fold x in Hpass.
     rewrite Hpair0, Hpair1, Hsingle0, Hsingle1 in Hpass.
     rewrite (value_at_prices s x _ (fun a =>

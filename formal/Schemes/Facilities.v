@@ -81,10 +81,11 @@ Section Facilities.
 
   (** ** A scheme on the instance. As in Model.v, [y] is its weight. *)
 
-  Definition client_band (j : point) : nat := band m g (h (at_position F1 spare (nearest d F1 spare j))).
+  (** The band of the nearest facility of F1, for a client or for a facility of F2. *)
+  Definition nearest_band (j : point) : nat := band m g (h (at_position F1 spare (nearest d F1 spare j))).
 
   Definition facility_cost (s : rounding_scheme) (y : R) (e : facility point) (c1 c2 : R) : R :=
-    sum (fun j => scheme_cost g s (side_of e) (client_band j) (rank_of d F1 spare j (place e))
+    sum (fun j => scheme_cost g s (side_of e) (nearest_band j) (nearest_band (place e)) (rank_of d F1 spare j (place e))
                     (radius1 d F1 spare (place e)) (radius2 d F1 spare (place e))
                     (radius1 d F1 spare j) (d j (place e)) y c1 c2) (served e).
 

@@ -34,20 +34,23 @@ Section Forced.
   Let base := spare :: opened m A B C S.
   Let in_bands r := band_in_range m g r (proj1 good_breakpoints).
   Local Notation forced := (is_forced (Forced S)).
-  Local Notation client_band := (client_band d F1 spare h m g).
+  Local Notation nearest_band := (nearest_band d F1 spare h m g).
   Local Notation d1 := (radius1 d F1 spare).
 
-  Lemma own_band_open j : S (setA (client_band j)) = true -> distance_to d j base <= d1 j.
+  Local Notation first_neighbour p := (at_position F1 spare (nearest d F1 spare p)).
+
+  Lemma nearest_open j p : S (setA (nearest_band p)) = true -> distance_to d j base <= d j (first_neighbour p).
   Proof.
-    intros HA. unfold radius1. apply distance_to_le. right. apply in_opened. exists (client_band j).
+    intros HA. apply distance_to_le. right. apply in_opened. exists (nearest_band p).
     split; [apply in_bands | left; split; [easy | now apply parts, at_position_in]].
   Qed.
 
-  Lemma backup_open Z t i j : serves d F2 numbered m g Z t i j ->
-    S (setA (client_band j)) = false -> S (setZ Z t) = false ->
-    distance_to d j base <= d1 j + forced_detour g S Z (client_band j) * (d1 j + d j i).
+  (** The client [j] can go to the nearest facility of F1 to any point [p], and on to a backup. *)
+  Lemma backup_open Z t i j p gap : serves d F2 numbered m g Z t i j ->
+    S (setA (nearest_band p)) = false -> S (setZ Z t) = false -> d (first_neighbour p) i <= gap ->
+    distance_to d j base <= d j (first_neighbour p) + forced_detour g S Z (nearest_band p) * gap.
   Proof.
-    unfold Facilities.client_band, radius1. set (i1 := at_position _ _ _). intros (_ & r & Hr & <-) HA HZ.
+    unfold Facilities.nearest_band. set (i1 := at_position _ _ _). intros (_ & r & Hr & <-) HA HZ Hgap.
     destruct (F1_backed_up _ _ _ _ _ numbering i1 (at_position_in _ _ spare_in _)) as (iB & iC & Hbackups).
     assert (Hbacked : holds_B_upto S (band m g (h i1)) = false ->
                       band m g (h i1) <> 1%nat /\ holds_C_from m S (band m g (h i1)) = true).
@@ -56,12 +59,25 @@ Section Forced.
       unfold backs_band in Hbacks. rewrite HA, HB in Hbacks. apply andb_prop in Hbacks as [?%Nat.leb_le ?].
       split; [lia | easy]. }
     destruct (backup_within_detour d F1 F2 m g h numbered A B C good_breakpoints numbering parts S Z i1 i r iB iC)
-      with (gap := d j i1 + d j i) as (backup & Hopen & Hnear); trivial.
-    { rewrite (distance_sym d metric j i1). now apply triangle. }
+      with (gap := gap) as (backup & Hopen & Hnear); trivial.
     apply Rle_trans with (d j backup); [apply distance_to_le; now right|].
     apply Rle_trans with (1 := triangle d metric j i1 backup), Rplus_le_compat_l, Rle_trans with (1 := Hnear).
-    apply Rmult_le_compat_r; [apply Rplus_le_le_0_compat; apply (distance_nonneg d metric)|].
+    apply Rmult_le_compat_r; [apply Rle_trans with (2 := Hgap), (distance_nonneg d metric)|].
     apply (detour_in_band m); trivial; try apply in_bands; [now apply band_holds, numbering | tauto].
+  Qed.
+
+  Theorem both_routes_open Z t i j : serves d F2 numbered m g Z t i j ->
+    S (setA (nearest_band j)) = false -> S (setZ Z t) = false ->
+    distance_to d j base <= Rmin (route_through_F1 g S Z (nearest_band j) (rank_of d F1 spare j i) (d1 i) (d1 j) (d j i))
+                                 (route_through_F2 g S Z (nearest_band i) (d1 i) (d j i)).
+  Proof.
+    intros Hserves HA HZ. apply Rmin_glb.
+    - apply (backup_open Z t i); trivial. destruct (rank_of d F1 spare j i) eqn:E; unfold radius1.
+      1: rewrite (first_rank_shares _ _ _ _ _ E), (distance_sym d metric); apply Rle_refl.
+      all: rewrite (distance_sym d metric j); now apply triangle.
+    - pose proof (triangle d metric j i (first_neighbour i)). unfold route_through_F2, radius1.
+      destruct (S (setA (nearest_band i))) eqn:E; [pose proof (nearest_open j i E); lra|].
+      pose proof (backup_open Z t i j i _ Hserves E HZ (Req_le _ _ (distance_sym d metric _ _))). lra.
   Qed.
 
   (** The chance that a facility of F2 opens, beyond those of [S]. *)
@@ -70,15 +86,17 @@ Section Forced.
   Lemma forced_cost_is_paid c j :
     In (owner c) facilities -> permitted forced (owner c) (chance1 c) (chance2 c) -> In j (served (owner c)) ->
     expected_distance d base j (place (owner c)) (joins c)
-    <= forced_cost g S (side_of (owner c)) (client_band j) (d1 j) (d j (place (owner c))) 1 (chance1 c).
+    <= forced_cost g S (side_of (owner c)) (nearest_band j) (nearest_band (place (owner c)))
+         (rank_of d F1 spare j (place (owner c))) (d1 (place (owner c))) (d1 j) (d j (place (owner c))) 1 (chance1 c).
   Proof.
     destruct c as [e c1 c2]. unfold joins, expected_distance, forced_cost. cbn [owner chance1 chance2].
-    intros He (Hc1 & _ & Hforced) Hj. pose proof (own_band_open j) as Hown.
-    pose proof (backup_open _ _ _ j (listed_serves _ _ _ _ _ _ _ _ _ listing e j He Hj)) as Hbackup.
+    intros He (Hc1 & _ & Hforced) Hj. pose proof (nearest_open j j) as Hown. change (d j (first_neighbour j)) with (d1 j) in Hown.
+    pose proof (both_routes_open _ _ _ j (listed_serves _ _ _ _ _ _ _ _ _ listing e j He Hj)) as Hbackup.
     change (S (setZ _ _)) with (forced e) in Hbackup.
     assert (Hkept : forced e = true -> distance_to d j base <= d j (place e)).
     { intros HZ. apply distance_to_le. right. apply (members_open m A B C S (side_of e) (band_of e)); trivial;
         now apply listing. }
+    set (shorter := Rmin (route_through_F1 _ _ _ _ _ _ _ _) _) in *. clearbody shorter.
     set (fallback := distance_to d j base) in *. clearbody fallback.
     destruct (forced e); [rewrite Hforced by easy; specialize (Hkept eq_refl) | clear Hkept];
       (destruct (S (setA _)); [specialize (Hown eq_refl) | try specialize (Hbackup eq_refl eq_refl)]);

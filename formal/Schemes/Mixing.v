@@ -28,8 +28,8 @@ Proof.
   - rewrite <- sum_scale. apply sum_le. intros a Ha. rewrite Rmult_comm. apply Rmult_le_compat_l; [now apply Hl | auto].
 Qed.
 
-Lemma scheme_cost_linear g s Z t case r1 r2 d1 d2 y c1 c2 :
-  let f := scheme_cost g s Z t case r1 r2 d1 d2 in
+Lemma scheme_cost_linear g s Z t u case r1 r2 d1 d2 y c1 c2 :
+  let f := scheme_cost g s Z t u case r1 r2 d1 d2 in
   f y c1 c2 = y * f 1 0 0 + c1 * f 0 1 0 + c2 * f 0 0 1.
 Proof. destruct s as [F|x]; simpl; unfold forced_cost, coin_cost; [destruct (F _) | destruct case]; ring. Qed.
 
@@ -49,6 +49,8 @@ Section Mixing.
   Local Notation facility_cost := (facility_cost d F1 spare h m g).
   Local Notation fits := (fits d F1 spare h m g A facilities k budget).
   Local Notation q := (radius_ratio d F1 spare).
+  Local Notation u := (nearest_band d F1 spare h m g).
+  Let u_spec i : (1 <= u i <= m)%nat := band_in_range m g _ some_band.
   Let q_spec := radius_ratio_spec d F1 spare spare_in metric.
 
   Lemma facility_cost_linear s e y c1 c2 : facility_cost s y e c1 c2 =
@@ -100,8 +102,8 @@ Section Mixing.
     Hypothesis refutation : refutes m g schemes b T prices mix.
 
     Let y := scheme_weight mix.
-    Let c1 a (e : facility point) := closes1 mix a (side_of e) (band_of e) (q (place e)).
-    Let c2 a (e : facility point) := closes2 mix a (side_of e) (band_of e) (q (place e)).
+    Let c1 a (e : facility point) := closes1 mix a (side_of e) (band_of e) (u (place e)) (q (place e)).
+    Let c2 a (e : facility point) := closes2 mix a (side_of e) (band_of e) (u (place e)) (q (place e)).
     Let spent a := overspent (scheme_at schemes a) (y a) (c1 a) (c2 a).
     Let counted a := prices a * overcounted (scheme_at schemes a) (y a) (c1 a) (c2 a).
 
@@ -119,18 +121,19 @@ Section Mixing.
       unfold cost_of, Facilities.facility_cost. rewrite sum_swap. apply sum_le. intros j Hj.
       destruct (listed_serves _ _ _ _ _ _ _ _ _ listing e j He Hj) as [-> _].
       pose proof (client_is_possible d F1 spare metric j (place e)) as Hpossible.
+      pose proof (rank_is_possible d F1 spare metric (fun v => band m g (h (at_position F1 spare v))) j (place e)) as Hrank.
       rewrite (distance_to_F1 d F1 spare spare_in). destruct (q_spec (place e)) as [Hq Hradius]. rewrite Hradius in *.
       apply (clients_hold _ _ _ _ _ _ _ refutation); trivial;
-        [now apply band_in_range | now apply listing | apply (distance_nonneg d metric)].
+        [now apply listing | apply (distance_nonneg d metric)].
     Qed.
 
     Lemma mixture_is_small : over_schemes schemes counted <= 0.
     Proof.
       eapply Rle_trans; [apply Req_le | apply (instance_of_rays F1 F2 h numbered m g A B C C_nonempty parts
-        (excess_F1 schemes b prices mix) (fun Z t i => excess_F2 schemes b prices mix Z t (q i)));
+        (excess_F1 schemes b prices mix) (fun Z t i => excess_F2 schemes b prices mix Z t (u i) (q i)));
         intros; apply refutation; trivial; apply q_spec].
       rewrite sum_plus.
-      rewrite <- (sum_facilities _ _ _ _ _ _ _ _ _ listing (fun Z t i => excess_F2 schemes b prices mix Z t (q i))).
+      rewrite <- (sum_facilities _ _ _ _ _ _ _ _ _ listing (fun Z t i => excess_F2 schemes b prices mix Z t (u i) (q i))).
       assert (HF2 : size facilities = size F2).
       { rewrite <- (size_of_F2 F1 F2 h numbered m g A B C), <- (Rmult_1_l (size facilities)), <- sum_const by easy.
         rewrite (sum_facilities _ _ _ _ _ _ _ _ _ listing (fun _ _ _ => 1)). apply sum_ext. intros.
@@ -155,7 +158,7 @@ Section Mixing.
                 permitted (is_forced (scheme_at schemes a)) e (z1 a e) (z2 a e) /\
                 c1 a e = z1 a e * y a /\ c2 a e = z2 a e * y a).
       { intros a e Ha He.
-        destruct (chances_in_range _ _ _ _ _ _ _ refutation a (side_of e) (band_of e) (q (place e)))
+        destruct (chances_in_range _ _ _ _ _ _ _ refutation a (side_of e) (band_of e) (u (place e)) (q (place e)))
           as ([]%quotient_spec & []%quotient_spec & Hforced); [easy | now apply listing | apply q_spec |].
         split; [split; [easy | split; [easy|]] | easy].
         intros Hzero%Hforced. unfold z1, c1, quotient. rewrite Hzero. destruct Req_EM_T; lra. }

@@ -78,4 +78,13 @@ Section Neighbours.
         destruct (_ =? _)%nat; apply radius2_least; auto using nearest_in.
       + rewrite Rplus_comm, (distance_sym d metric j i). now apply triangle.
   Qed.
+
+  Lemma first_rank_shares j i : rank_of j i = AsFirst -> nearest j = nearest i.
+  Proof. unfold rank_of. destruct (Nat.eqb_spec (nearest i) (nearest j)); [easy | now destruct (_ =? _)%nat]. Qed.
+
+  Theorem rank_is_possible (band_at : nat -> nat) j i :
+    possible_rank (rank_of j i) (band_at (nearest j)) (band_at (nearest i)) (radius1 i) (radius1 j) (d j i).
+  Proof.
+    intros E%first_rank_shares. unfold radius1. rewrite E, (distance_sym d metric i). split; [easy | now apply triangle].
+  Qed.
 End Neighbours.
