@@ -13,7 +13,7 @@ from bipoint.files.typed import FilePath
 from bipoint.model.numbers import format_rational
 from bipoint.model.schemes import SchemeRange
 from bipoint.model.sets import Form
-from bipoint.proof.certificate import MAGIC, AnyClaim, Claim, IntervalLeaf, Leaf, Part, Witness
+from bipoint.proof.certificate import MAGIC, AnyClaim, Claim, IntervalLeaf, Leaf, Part, SchemesClaim, Witness
 
 
 def _words(*words: object) -> str:
@@ -27,19 +27,20 @@ def part_lines(part: Part) -> list[str]:
     ]
 
 
-def _range_lines(own: SchemeRange) -> list[str]:
-    ends, g, *schemes = range_lines(own)
-    return [ends, g, _words("schemes", len(own.schemes)), *(schemes if own.schemes else [])]
+def _range_lines(setting: SchemeRange) -> list[str]:
+    ends, g, *schemes = range_lines(setting)
+    return [ends, g, _words("schemes", len(setting.schemes)), *(schemes if setting.schemes else [])]
 
 
 def header_lines(claim: AnyClaim) -> list[str]:
-    if claim.kind == "schemes":
+    if isinstance(claim, SchemesClaim):
+        # Never version 4: the checker of release 0.3 asks its leaves for a margin that ours need not have.
         return [
-            _words(MAGIC, 4),
-            "kind schemes",
+            _words(MAGIC, 5),
+            _words("kind", claim.kind),
             _words("bound", format_rational(claim.bound)),
             _words("ranges", len(claim.ranges)),
-            *(line for own in claim.ranges for line in _range_lines(own)),
+            *(line for setting in claim.ranges for line in _range_lines(setting)),
         ]
     if claim.kind == "blend":
         return [

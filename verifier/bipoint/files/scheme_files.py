@@ -1,7 +1,7 @@
 """Scheme files: which schemes serve which b. `docs/schemes.md` gives the form."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -31,14 +31,19 @@ class Plan:
     ranges: tuple[SchemeRange, ...]
     nlp_g: tuple[fmpq, ...] = DEFAULT_NLP_G
 
-    def claim(self, bound: fmpq) -> SchemesClaim:
-        ends = [fmpq(0), *(end for own in self.ranges for end in (own.low, own.high)), fmpq(1)]
-        gaps = zip(ends[0::2], ends[1::2], strict=True)
-        rest = [SchemeRange(low, high, self.nlp_g) for low, high in gaps if low < high]
-        return SchemesClaim(tuple(sorted([*self.ranges, *rest], key=lambda own: own.low)), bound)
+    def claim(self, bound: fmpq, low: fmpq | int = 0, high: fmpq | int = 1) -> SchemesClaim:
+        """For low ≤ b ≤ high. The NLP takes what the ranges leave."""
+        ends = [fmpq(0), *(end for setting in self.ranges for end in (setting.low, setting.high)), fmpq(1)]
+        gaps = [SchemeRange(*gap, self.nlp_g) for gap in zip(ends[0::2], ends[1::2], strict=True)]
+        clipped = (
+            replace(setting, low=max(setting.low, fmpq(low)), high=min(setting.high, fmpq(high)))
+            for setting in sorted([*self.ranges, *gaps], key=lambda setting: setting.low)
+        )
+        ranges = tuple(setting for setting in clipped if setting.low < setting.high)
+        return SchemesClaim(ranges, bound, "schemes" if (low, high) == (0, 1) else "partial-schemes")
 
     def range_at(self, b: fmpq) -> SchemeRange | None:
-        return next((own for own in self.ranges if own.low <= b <= own.high), None)
+        return next((setting for setting in self.ranges if setting.low <= b <= setting.high), None)
 
 
 def bundled_scheme_files() -> dict[str, Path]:
@@ -47,7 +52,7 @@ def bundled_scheme_files() -> dict[str, Path]:
 
 def bands_of(claim: SchemesClaim) -> int:
     """The m of a certificate's name: the schemes' greatest, if there are any."""
-    return max(claim.ranges, key=lambda own: (bool(own.schemes), own.m)).m
+    return max(claim.ranges, key=lambda setting: (bool(setting.schemes), setting.m)).m
 
 
 def scheme_name(scheme: Scheme) -> str:
@@ -57,25 +62,37 @@ def scheme_name(scheme: Scheme) -> str:
     return " ".join(set_name(index) for index in sorted(members(scheme.family)))
 
 
-def range_name(own: SchemeRange) -> str:
-    return f"{format_rational(own.low)} <= b <= {format_rational(own.high)}"
+def range_name(setting: SchemeRange) -> str:
+    return f"{format_rational(setting.low)} <= b <= {format_rational(setting.high)}"
 
 
-def range_fields(own: SchemeRange) -> dict[str, object]:
+def covered_b(claim: SchemesClaim) -> str:
+    """Such as `0.6 <= b <= 0.7`."""
+    return range_name(replace(claim.ranges[0], high=claim.ranges[-1].high))
+
+
+def range_fields(setting: SchemeRange) -> dict[str, object]:
     """A range as results give it. One with no schemes is the NLP's."""
     return {
-        "low": format_rational(own.low),
-        "high": format_rational(own.high),
-        "g": [*map(format_rational, own.g)],
-        "schemes": [*map(scheme_name, own.schemes)],
-        "knots": [*map(format_rational, own.knots[1:-1])],
+        "low": format_rational(setting.low),
+        "high": format_rational(setting.high),
+        "g": [*map(format_rational, setting.g)],
+        "schemes": [*map(scheme_name, setting.schemes)],
+        "knots": [*map(format_rational, setting.knots[1:-1])],
+        "routes": setting.routes,
     }
 
 
-def range_lines(own: SchemeRange) -> list[str]:
+def range_lines(setting: SchemeRange) -> list[str]:
     """The lines that a scheme file and a certificate share."""
-    lines = [_line("range", own.low, own.high), _line("g", *own.g), _line("knots", *own.knots[1:-1])]
-    return lines + [f"scheme {scheme_name(scheme)}" for scheme in own.schemes]
+    lines = [
+        _line("range", setting.low, setting.high),
+        _line("g", *setting.g),
+        _line("knots", *setting.knots[1:-1]),
+    ]
+    return (
+        lines + ["routes"] * setting.routes + [f"scheme {scheme_name(scheme)}" for scheme in setting.schemes]
+    )
 
 
 def plan_text(plan: Plan) -> str:
@@ -116,7 +133,7 @@ def _plan(lines: list[Line]) -> Plan:
         )
     sections = [lines[start:end] for start, end in pairwise([*starts, len(lines)])]
     ranges = sorted(
-        ((_range(section), section[0].number) for section in sections), key=lambda own: own[0].low
+        ((_range(section), section[0].number) for section in sections), key=lambda pair: pair[0].low
     )
     for (left, one), (right, other) in pairwise(ranges):
         require(
@@ -124,7 +141,7 @@ def _plan(lines: list[Line]) -> Plan:
             f"line {max(one, other)}: this range overlaps that of line {min(one, other)}",
         )
     nlp_g = _breakpoints(head["nlp"]) if "nlp" in head else DEFAULT_NLP_G
-    return Plan(tuple(own for own, _ in ranges), nlp_g)
+    return Plan(tuple(setting for setting, _ in ranges), nlp_g)
 
 
 def _by_keyword(lines: list[Line], keywords: tuple[str, ...], where: str) -> dict[str, Line]:
@@ -146,7 +163,7 @@ def _breakpoints(line: Line) -> tuple[fmpq, ...]:
 
 def _range(lines: list[Line]) -> SchemeRange:
     (start, (_, *ends)), *body = lines
-    found = _by_keyword(body, ("g", "knots", "scheme"), "in a range")
+    found = _by_keyword(body, ("g", "knots", "routes", "scheme"), "in a range")
     with located(f"line {start}"):
         require(len(ends) == 2, f"'range' takes two numbers, the least and the greatest b, not {len(ends)}")
         low, high = (exact(end, "range") for end in ends)
@@ -158,7 +175,9 @@ def _range(lines: list[Line]) -> SchemeRange:
     if "knots" in found:
         with located(f"line {found['knots'].number}"):
             knots = knots_from([exact(word, "knots") for word in found["knots"].words[1:]])
-    return SchemeRange(low, high, g, _schemes(body, len(g) + 1), knots)
+    if routes := found.get("routes"):
+        require(len(routes.words) == 1, f"line {routes.number}: 'routes' stands alone; leave it out for none")
+    return SchemeRange(low, high, g, _schemes(body, len(g) + 1), knots, routes is not None)
 
 
 def _schemes(lines: list[Line], m: int) -> tuple[Scheme, ...]:

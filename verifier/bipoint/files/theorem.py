@@ -7,13 +7,14 @@ from contextlib import suppress
 
 from bipoint.files.chain_files import bundled_chain_files, parse_chain_file
 from bipoint.files.display import counted
+from bipoint.files.scheme_files import covered_b
 from bipoint.model.errors import InputError
 from bipoint.model.numbers import format_rational
 from bipoint.model.program import Program
 from bipoint.proof.certificate import AnyClaim, BlendClaim, LayerClaim, SchemesClaim, Weight
 
 _WIDTH = 100
-_OPERATOR = re.compile(" ([-+=]|>=) ")
+_OPERATOR = re.compile(" ([-+=]|[<>]=) ")
 
 
 def chain_set_name(program: Program) -> str | None:
@@ -41,11 +42,11 @@ def _weight_at_b(weight: Weight) -> str:
     return f"({format_rational(constant)} {'-' if slope < 0 else '+'} {term})"
 
 
-def _rounding(factor: str, extra: str = "2t") -> str:
+def _rounding(factor: str, extra: str = "2t", only: str = "") -> str:
     """`bipoint_rounding_by` or `bipoint_rounding_within` of formal/Statement.v."""
     return (
-        f"So for every bi-point solution and every integer t >= 1, some set of at most k + {extra} of its "
-        f"facilities costs at most ({factor} + 1/t) times the bi-point cost."
+        f"So for every bi-point solution{only} and every integer t >= 1, some set of at most k + {extra} of "
+        f"its facilities costs at most ({factor} + 1/t) times the bi-point cost."
     )
 
 
@@ -70,24 +71,29 @@ def _blend_theorem(claim: BlendClaim) -> str:
 
 
 def _schemes_theorem(claim: SchemesClaim) -> str:
-    bound, own = format_rational(claim.bound), [own for own in claim.ranges if own.schemes]
-    methods = []
-    if own:
-        methods.append(
-            f"On {counted(len(own), 'range')} of b between {format_rational(own[0].low)} and "
-            f"{format_rational(own[-1].high)}, at any prices, some mixture of at most "
-            f"{counted(max(len(one.schemes) for one in own), 'scheme')} keeps to k facilities and to the "
-            f"factor {bound} for every client."
+    bound, served = format_rational(claim.bound), [setting for setting in claim.ranges if setting.schemes]
+    only = f" with {covered_b(claim)}" if claim.kind == "partial-schemes" else ""
+    sentences = []
+    if served:
+        sentences.append(
+            f"On {counted(len(served), 'range')} of b between {format_rational(served[0].low)} and "
+            f"{format_rational(served[-1].high)}, at any prices, some mixture of at most "
+            f"{counted(max(len(setting.schemes) for setting in served), 'scheme')} keeps to k facilities and "
+            f"to the factor {bound} for every client."
         )
-    if len(own) < len(claim.ranges):
-        methods.append(
-            f"At every {'other ' * bool(own)}b, the factor-revealing NLP has value at most {bound}."
+    if len(served) < len(claim.ranges):
+        others = f"every {'other ' * bool(served)}b{only}"
+        sentences.append(f"At {others}, the factor-revealing NLP has value at most {bound}.")
+    sentences += [_rounding(bound, "c*t", only), f"Here c = {claim.c}."]
+    if only:
+        sentences.append(
+            f"Nothing is proved for any other b, so {bound} is not shown to be a rounding factor."
         )
-    return " ".join([*methods, _rounding(bound, "c*t"), f"Here c = {claim.c}."])
+    return " ".join(sentences)
 
 
 def theorem(claim: AnyClaim) -> str:
-    if claim.kind == "schemes":
+    if isinstance(claim, SchemesClaim):
         return _schemes_theorem(claim)
     if claim.kind == "blend":
         return _blend_theorem(claim)

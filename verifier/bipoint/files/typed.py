@@ -54,6 +54,15 @@ def weight_of(weight: Numbers | None) -> Weight | None:
     return None if values == (1, 0) else (values[0], values[1])
 
 
+def interval_of_b(ends: Numbers) -> tuple[fmpq, fmpq]:
+    values = exact_list(ends, "b")
+    require(len(values) == 2, f"b takes two numbers, LOW,HIGH, not {len(values)}")
+    low, high = values
+    require(low >= 0 and high <= 1, "b must lie within 0 and 1")
+    require(low < high, "b is backward or empty: LOW must be below HIGH")
+    return low, high
+
+
 def weight_text(weight: Weight | None) -> tuple[str, str] | None:
     """The weight as results give it."""
     return weight and (format_rational(weight[0]), format_rational(weight[1]))

@@ -26,21 +26,24 @@ class Infeasible(SolverError):
     """The rows cannot all hold. Only a scheme's program can truly be so."""
 
 
-def shared_solver(options: tuple[tuple[str, float], ...] = ()) -> highspy.Highs:
-    """One solver for each thread and choice of further options: a new one for every LP would be slow."""
-    solvers = vars(_of_this_thread).setdefault("solvers", {})
-    if options not in solvers:
-        highs = highspy.Highs()
-        highs.setOptionValue("output_flag", False)
-        highs.setOptionValue("threads", 1)
-        highs.setOptionValue("presolve", "off")
-        highs.setOptionValue("simplex_scale_strategy", 0)
-        highs.setOptionValue("primal_feasibility_tolerance", TOLERANCE)
-        highs.setOptionValue("dual_feasibility_tolerance", TOLERANCE)
-        for name, value in options:
-            require_ok(highs.setOptionValue(name, value))
-        solvers[options] = highs
-    return solvers[options]
+def new_solver(options: tuple[tuple[str, float], ...] = ()) -> highspy.Highs:
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)
+    highs.setOptionValue("presolve", "off")
+    highs.setOptionValue("simplex_scale_strategy", 0)
+    highs.setOptionValue("primal_feasibility_tolerance", TOLERANCE)
+    highs.setOptionValue("dual_feasibility_tolerance", TOLERANCE)
+    for name, value in options:
+        require_ok(highs.setOptionValue(name, value))
+    return highs
+
+
+def shared_solver() -> highspy.Highs:
+    """One solver for each thread, for LPs so small that a new one for each would be slow."""
+    if not hasattr(_of_this_thread, "solver"):
+        _of_this_thread.solver = new_solver()
+    return _of_this_thread.solver
 
 
 def require_ok(status: highspy.HighsStatus) -> None:

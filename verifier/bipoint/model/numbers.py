@@ -1,6 +1,7 @@
 """Exact numbers as text."""
 
 import re
+from functools import lru_cache
 
 from flint import fmpq
 
@@ -13,6 +14,8 @@ _RATIONAL = re.compile(
 )
 
 
+# A leaf of schemes has hundreds of numbers, and most of them recur.
+@lru_cache(maxsize=4096)
 def parse_integer(text: str) -> int:
     require(len(text) <= MAX_DIGITS, f"a number has more than {MAX_DIGITS} characters")
     if not _INTEGER.fullmatch(text):

@@ -1,12 +1,13 @@
-"""Schemes: what a client costs and a facility counts under each. `docs/soundness.md` derives the formulas.
+"""Schemes: what a client costs and a facility counts under each. `docs/proof/` derives the formulas.
 
-A facility of F2 has its two nearest of F1 at the distances q and 1, and the chances c_1 and c_2 to close.
-Costs and counts are affine in these, and are given as `Terms`: the coefficients of 1, c_1 and c_2.
+A facility of F2 has its two neighbours, the nearest facilities of F1, at the distances q and 1. A policy
+gives it the chances c_1 and c_2 to close. Costs and counts are affine in these chances, and are given as
+`Terms`: the coefficients of 1, c_1 and c_2.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise, product
+from itertools import pairwise
 
 from flint import fmpq
 
@@ -16,21 +17,22 @@ from bipoint.model.numbers import parse_rational
 from bipoint.model.sets import A, B, C, family_of, has_backup, holds, parse_set, set_of
 
 MAX_SCHEMES, MAX_INNER_KNOTS = 12, 15
-# ε: what a coin scheme pays, in cost and in count, to have room for its variance.
-MARGIN = fmpq(1, 100_000)
-# Which neighbour of a client's nearest facility of F2 is its nearest of F1.
+# A client's rank: which neighbour of its nearest facility of F2 is its own nearest facility of F1.
 FIRST, SECOND, NEITHER = range(3)
-# A ray's excess is (1−β)·E⁰ + β·E¹ + β(1−β)·D. These multiples of E⁰, E¹ and D bound it on β's two halves.
+# Without routes, nothing depends on the band of a first neighbour, and this stands in its place.
+ANY_BAND = 0
+# At the share β of a cell's b, a ray's count exceeds its k by (1−β)·E⁰ + β·E¹ + β(1−β)·D. These multiples of
+# E⁰, E¹ and D are that quadratic's Bernstein coefficients on the two halves of 0 ≤ β ≤ 1, and so bound it.
 STATIONS = ((1, 0, 0), (0, 1, 0), (3, 1, 1), (1, 3, 1))
 Terms = tuple[fmpq | int, fmpq | int, fmpq | int]
-# A kind of facility: its set, and the number of its knot.
-Site = tuple[int, int]
-Ray = tuple[Site, ...]
 
 
 @dataclass(frozen=True)
 class Client:
-    """Its nearest facilities lie in A_band at `d1`, and in B or C, its `kind`, at `d2`."""
+    """Its nearest facility of F1 lies in A_band at `d1`, and that of F2 in B or C, its `kind`, at `d2`.
+
+    The first neighbour of that facility of F2 is at the distance `q` from it, and lies in `neighbour_band`.
+    """
 
     kind: int
     band: int
@@ -38,6 +40,7 @@ class Client:
     q: fmpq
     d1: fmpq
     d2: fmpq
+    neighbour_band: int = ANY_BAND
 
 
 @dataclass(frozen=True)
@@ -50,36 +53,57 @@ class Forced:
         """How many chances to close a policy gives a facility of this set."""
         return 0 if index % 3 == A or self.family >> index & 1 else 1
 
+    def has_routes(self, m: int) -> bool:
+        """Only the clients of a closed A_t need a route to a backup."""
+        return not all(holds(self.family, A, t) for t in range(1, m + 1))
+
     def count(self, index: int) -> Terms:
         return (self.family >> index & 1, 0, 0) if index % 3 == A else (1, -1, 0)
 
-    def cost(self, g: Sequence[fmpq], client: Client) -> Terms:
-        d1, d2, kind, x = client.d1, client.d2, client.kind, client.band
-        if holds(self.family, A, x):
-            return min(d1, d2), d1 - min(d1, d2), 0
-        backup_closed = any(not holds(self.family, B, t) for t in range(1, x + 1))
+    def detour(self, g: Sequence[fmpq], kind: int, band: int) -> fmpq:
+        """f(Z, t): if A_t is closed, its open backup is at most f times as far as any facility of side Z."""
+        backup_closed = any(not holds(self.family, B, t) for t in range(1, band + 1))
         # The paper's f for y > x, which holds for every y, and falls to 1 where B_1 … B_x are open.
-        f = detour_at(band_ends(g, kind, x)[0], kind, x, x + 1, int(backup_closed))
+        return detour_at(band_ends(g, kind, band)[0], kind, band, band + 1, int(backup_closed))
+
+    def reach(self, g: Sequence[fmpq], kind: int, neighbour_band: int) -> fmpq:
+        """ρ: a facility of side Z has an open one within ρ·q, its first neighbour or that one's backup."""
+        return fmpq(1) if holds(self.family, A, neighbour_band) else 1 + self.detour(g, kind, neighbour_band)
+
+    def cost(self, g: Sequence[fmpq], client: Client, knot: fmpq | None = None) -> Terms:
+        """The route is chosen at the `knot` to which the chance belongs; by default at the client's q."""
+        d1, d2 = client.d1, client.d2
+        if holds(self.family, A, client.band):
+            return min(d1, d2), d1 - min(d1, d2), 0
+        f = self.detour(g, client.kind, client.band)
+        if client.neighbour_band != ANY_BAND and client.rank != FIRST:
+            rho = self.reach(g, client.kind, client.neighbour_band)
+            if rho * (client.q if knot is None else knot) < f:
+                return d2, rho * client.q, 0
         return d2, d1 + f * (d1 + d2) - d2, 0
 
 
 @dataclass(frozen=True)
 class Coin:
-    """Open each facility of F1 with the chance `x`, and close one of F2 only by an open neighbour."""
+    """Open each facility of F1 with the chance `x`, and close one of F2 only if a neighbour is open."""
 
     x: fmpq
 
     def chances(self, index: int) -> int:
         return 0 if index % 3 == A else 2
 
+    def has_routes(self, m: int) -> bool:
+        return False
+
     def count(self, index: int) -> Terms:
         x = self.x
-        return (x, 0, 0) if index % 3 == A else (1, -x, (MARGIN - 1) * x * (1 - x))
+        return (x, 0, 0) if index % 3 == A else (1, -x, -x * (1 - x))
 
-    def cost(self, g: Sequence[fmpq], client: Client) -> Terms:
+    def cost(self, g: Sequence[fmpq], client: Client, knot: fmpq | None = None) -> Terms:
         x, lesser = self.x, min(client.d1, client.d2)
         extra = client.d1 - lesser
-        # What closing by a neighbour adds, if that neighbour is not the client's own.
+        # What the client pays on top if a neighbour closes its facility of F2, and that neighbour is not the
+        # client's nearest facility of F1: `extra` if that one is open, and else the way to the neighbour.
         by_first, by_second = x * extra + (1 - x) * client.q, x * extra + 1 - x
         added = ((extra, 1), (by_first, extra), (by_first, by_second))[client.rank]
         return x * lesser + (1 - x) * client.d2, x * added[0], x * (1 - x) * added[1]
@@ -90,41 +114,27 @@ Scheme = Forced | Coin
 
 @dataclass(frozen=True)
 class SchemeRange:
-    """The schemes for low ≤ b ≤ high, or none for the paper's NLP. Policies are linear between `knots`."""
+    """The schemes for low ≤ b ≤ high, or none for the paper's NLP. Policies are linear between `knots`.
+
+    With `routes`, a forced scheme may also serve a client by way of its facility of F2.
+    """
 
     low: fmpq
     high: fmpq
     g: tuple[fmpq, ...]
     schemes: tuple[Scheme, ...] = ()
     knots: tuple[fmpq, ...] = ()
+    routes: bool = False
 
     @property
     def m(self) -> int:
         return len(self.g) + 1
 
-    def sites(self) -> list[Site]:
-        """Each set of F2 with each knot, in a policy's order. A set of F1 has only the knot 0."""
-        return [
-            (index, i) for index in range(3 * self.m) for i in range(len(self.knots)) if index % 3 or not i
-        ]
 
-    def clients(self, kind: int, knot: int) -> Iterator[Client]:
-        """The vertices of the possible (d_1, d_2), for each band and rank. They are affine in q."""
-        q = self.knots[knot]
-        for band, rank in product(range(1, self.m + 1), (FIRST, SECOND, NEITHER)):
-            s = q if rank == FIRST else fmpq(1)
-            for d1 in ((s + q) / 2, s / 2, fmpq(0)):
-                yield Client(kind, band, rank, q, d1, s - d1)
-
-    def rays(self) -> Iterator[Ray]:
-        """Every instance is a sum of these."""
-        for t, knot in product(range(1, self.m + 1), range(len(self.knots))):
-            pair = (set_of(A, t), 0), (set_of(B, t), knot)
-            yield pair
-            if t == 1:
-                yield ((set_of(C, 1), knot),)
-            else:
-                yield from ((*pair, (set_of(C, t), other)) for other in range(len(self.knots)))
+def extra_facilities(bound: fmpq, schemes: Iterable[Scheme]) -> int:
+    """The c of k + c·t: ⌈2 + 2T/σ⌉ for the bound T and the least σ = x(1 − x)² of a coin, or 2 with none."""
+    coins = (scheme.x for scheme in schemes if isinstance(scheme, Coin))
+    return max((int((2 + 2 * bound / (x * (1 - x) ** 2)).ceil()) for x in coins), default=2)
 
 
 def share_of_k(index: int, b: fmpq) -> fmpq:

@@ -1,8 +1,9 @@
-"""Cells: convex pieces of the domain [0,1] × [0,∞)^(m−1), kept as lists of corners.
+"""Cells: convex cones with a point at the origin, kept as lists of integer corners.
 
-A corner is an integer vector (z, z·b, z·γ_A2 …). With z > 0 it is a vertex, and with z = 0 a direction in
-which the cell is unbounded. The cell is the set of ω for which (1, ω) is a non-negative sum of corners, so a
-form is non-negative on the cell exactly if it is so at every corner.
+A cell is the set of non-negative sums of its corners, so a linear form is non-negative on it exactly if it is
+so at every corner. For the NLP, a corner (z, z·b, z·γ_A2 …) is a vertex of a piece of the domain
+[0,1] × [0,∞)^(m−1) if z > 0, and a direction in which that piece is unbounded if z = 0. For a layer the
+coordinates after z are breakpoints, and for schemes all m + 1 coordinates are prices.
 """
 
 from collections.abc import Iterator
@@ -82,15 +83,23 @@ class Cell:
         values, new_wall = self.values(plane), 1 << self.m + self.next_depth()
         below, above = ([i for i, value in enumerate(values) if sign * value > 0] for sign in (-1, 1))
         on_plane = [(self.corners[i], self.walls[i] | new_wall) for i, at in enumerate(values) if at == 0]
-        for i in below:
-            for j in above:
-                shared = self.walls[i] & self.walls[j]
-                if shared.bit_count() >= self.m - 1 and len(list(self.face(i, j))) == 2:
-                    ends = zip(self.corners[i], self.corners[j], strict=True)
-                    crossing = [values[j] * low - values[i] * high for low, high in ends]
-                    divisor = gcd(*crossing)
-                    on_plane.append((tuple(entry // divisor for entry in crossing), shared | new_wall))
+        for i, j, shared in self._edges(below, above):
+            ends = zip(self.corners[i], self.corners[j], strict=True)
+            crossing = [values[j] * low - values[i] * high for low, high in ends]
+            divisor = gcd(*crossing)
+            on_plane.append((tuple(entry // divisor for entry in crossing), shared | new_wall))
         return self._part(below, on_plane), self._part(above, on_plane)
+
+    def _edges(self, some: list[int], others: list[int]) -> Iterator[tuple[int, int, int]]:
+        """The pairs of one of each list whose smallest face holds no third corner, and their shared walls."""
+        walls, needed = self.walls, self.m - 1
+        for i in some:
+            # Every corner of an edge's face shares with corner i the m − 1 or more walls of that edge.
+            near = [wall for wall in walls if (wall & walls[i]).bit_count() >= needed]
+            for j in others:
+                shared = walls[i] & walls[j]
+                if shared.bit_count() >= needed and sum(wall & shared == shared for wall in near) == 2:
+                    yield i, j, shared
 
     def _part(self, kept: list[int], on_plane: list[tuple[Corner, int]]) -> "Cell":
         off_plane, most = [(self.corners[i], self.walls[i]) for i in kept], self.most_corners

@@ -8,11 +8,11 @@ from flint import fmpq
 from bipoint.model.chains import Chain
 from bipoint.model.errors import require
 from bipoint.model.program import Program
-from bipoint.model.schemes import MARGIN, Coin, SchemeRange
+from bipoint.model.schemes import SchemeRange, extra_facilities
 from bipoint.model.sets import Form
 
 MAGIC = "bipoint-certificate"
-VERSIONS = (1, 2, 3, 4)
+VERSIONS = (1, 2, 3, 4, 5)
 MAX_PARTS = 100
 Weight = tuple[fmpq, fmpq]
 
@@ -100,24 +100,24 @@ class RangeClaim:
 
 @dataclass(frozen=True)
 class SchemesClaim:
-    """The rounding factor is at most `bound`, with k + c·t facilities. The ranges cover 0 ≤ b ≤ 1."""
+    """At every b of the ranges, the rounding factor is at most `bound`, with k + c·t facilities.
+
+    The ranges cover 0 ≤ b ≤ 1 if the kind is "schemes", and only a part of that if it is "partial-schemes".
+    """
 
     ranges: tuple[SchemeRange, ...]
     bound: fmpq
-    kind: Literal["schemes"] = "schemes"
+    kind: Literal["schemes", "partial-schemes"] = "schemes"
 
     @property
     def c(self) -> int:
-        variances = [s.x * (1 - s.x) for own in self.ranges for s in own.schemes if isinstance(s, Coin)]
-        return int((2 + 4 * (self.bound + 1) / (MARGIN * min(variances, default=fmpq(1, 4))) ** 2).ceil())
+        return extra_facilities(self.bound, (scheme for setting in self.ranges for scheme in setting.schemes))
 
-    def on(self, own: SchemeRange) -> RangeClaim | Claim:
+    def on(self, setting: SchemeRange) -> RangeClaim | Claim:
         """What the tree of one range proves."""
-        return (
-            RangeClaim(own, self.bound)
-            if own.schemes
-            else Claim("upper", Program(own.g), self.bound, None, 4)
-        )
+        if setting.schemes:
+            return RangeClaim(setting, self.bound)
+        return Claim("upper", Program(setting.g), self.bound, None, 4)
 
 
 def validate_weight(weight: Weight) -> None:

@@ -9,7 +9,15 @@ from typing import Any, BinaryIO, NamedTuple
 from bipoint.model.errors import InputError, require
 from bipoint.proof.blend import check_glue
 from bipoint.proof.cell import Cell
-from bipoint.proof.certificate import AnyClaim, Claim, IntervalLeaf, LayerClaim, Leaf, RangeClaim
+from bipoint.proof.certificate import (
+    AnyClaim,
+    Claim,
+    IntervalLeaf,
+    LayerClaim,
+    Leaf,
+    RangeClaim,
+    SchemesClaim,
+)
 from bipoint.proof.interval import check_interval
 from bipoint.proof.layer import all_breakpoints, check_layer_leaf
 from bipoint.proof.mixture import PriceCell, check_mixture
@@ -67,12 +75,12 @@ def trees_of(claim: AnyClaim) -> Iterator[tuple[TreeClaim, Cell | PriceCell]]:
         yield claim, all_breakpoints(claim.m)
     elif claim.kind == "blend":
         yield from ((part.claim, Cell.root(part.m)) for part in claim.parts)
-    elif claim.kind == "schemes":
-        for own in claim.ranges:
-            yield (
-                claim.on(own),
-                PriceCell.root(own) if own.schemes else Cell.between(own.m, own.low, own.high),
-            )
+    elif isinstance(claim, SchemesClaim):
+        for setting in claim.ranges:
+            if setting.schemes:
+                yield claim.on(setting), PriceCell.root(setting)
+            else:
+                yield claim.on(setting), Cell.between(setting.m, setting.low, setting.high)
 
 
 def check_leaf(claim: Claim, cell: Cell, leaf: Leaf) -> None:

@@ -1,22 +1,25 @@
-"""The schemes' rule: one mixture of policies serves a whole cell. `docs/soundness.md` has the proof."""
+"""The schemes' rule: one mixture of policies serves a whole cell. `docs/proof/` proves that it suffices.
 
-from collections.abc import Iterator
+The numbers of the rules are those of `docs/certificate-format.md`.
+"""
+
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import chain, islice, product
+from itertools import accumulate, chain, pairwise
 
 from flint import fmpq, fmpq_mat, fmpz_mat
 
 from bipoint.model.costs import bipoint_cost
 from bipoint.model.errors import require
-from bipoint.model.schemes import MARGIN, STATIONS, Client, SchemeRange, Site, share_of_k
-from bipoint.model.sets import A, B, C, Form, dot, set_of
+from bipoint.model.schemes import STATIONS, Client, SchemeRange, share_of_k
+from bipoint.model.sets import A, B, C, Form, set_of
+from bipoint.model.shape import Shape, Site, shape_of
 from bipoint.proof.cell import Cell
 from bipoint.proof.certificate import RangeClaim
 
 MAX_PRICE_CORNERS = 5000
-# For each site and scheme, what its `Terms` are multiplied by: y·N, y·n_1 and y·n_2.
-Mixture = dict[Site, list[list[int]]]
+# For each site, what the schemes' `Terms` are multiplied by: y·N, y·n_1 and y·n_2 of each scheme in turn.
+Mixture = dict[Site, list[int]]
 
 
 @dataclass(frozen=True)
@@ -28,10 +31,11 @@ class PriceCell:
     cone: Cell
 
     @staticmethod
-    def root(own: SchemeRange) -> "PriceCell":
-        simplex = Cell.root(len(own.schemes) - 1)
+    def root(setting: SchemeRange) -> "PriceCell":
+        simplex = Cell.root(len(setting.schemes) - 1)
         axes = tuple(tuple(int(i == j) for j in range(simplex.m + 1)) for i in range(simplex.m + 1))
-        return PriceCell(own.low, own.high, replace(simplex, corners=axes, most_corners=MAX_PRICE_CORNERS))
+        cone = replace(simplex, corners=axes, most_corners=MAX_PRICE_CORNERS)
+        return PriceCell(setting.low, setting.high, cone)
 
     def split(self, plane: Form) -> tuple["PriceCell", "PriceCell"]:
         """With no plane, b is halved."""
@@ -44,24 +48,35 @@ class PriceCell:
 
 def check_mixture(claim: RangeClaim, cell: PriceCell, resolution: int, terms: list[tuple[int, ...]]) -> None:
     """`terms` holds each scheme's weight and policy at the least b, then at the greatest, and then caps."""
-    own, count = claim.range, len(claim.range.schemes)
+    shape, count = shape_of(claim.range), len(claim.range.schemes)
     require(len(terms) >= 2 * count, "a mixture needs two terms for each scheme")
-    mixtures = [_mixture(own, resolution, half) for half in (terms[:count], terms[count : 2 * count])]
+    mixtures = [_mixture(shape, resolution, half) for half in (terms[:count], terms[count : 2 * count])]
     prices, capped = _capped_prices(cell.cone, terms[2 * count :])
-    total, other = (sum(y for a, y in enumerate(_weights(one), 1) if a not in capped) for one in mixtures)
+    total, other = (sum(y for a, y in enumerate(_weights(end), 1) if a not in capped) for end in mixtures)
     require(total == other > 0, "the weights at the two ends have no common positive sum")
     for b, mixture in zip((cell.low, cell.high), mixtures, strict=True):
-        allowed = [-total * claim.bound * share for share in bipoint_cost(b)]
-        for (kind, i, j), rows in _client_rows(own).items():
-            sets = (set_of(kind, t) for t in range(1, own.m + 1))
-            policies = fmpq_mat([[*chain(*mixture[z, j], allowed, *mixture[z, i], allowed)] for z in sets])
-            require(max((policies * rows).entries()) <= 0, "the mixture costs a client more than the bound")
-    for tests in _ray_tests(own, cell, mixtures):
-        excess = prices * tests.numer_denom()[0].transpose()
-        require(max(excess.entries()) <= 0, "the mixture opens too many facilities at some prices")
+        _check_clients(shape, mixture, [total * claim.bound * share for share in bipoint_cost(b)])
+    _check_rays(shape, cell, mixtures, prices)
 
 
-def _capped_prices(cone: Cell, caps: list[tuple[int, ...]]) -> tuple[fmpz_mat, list[int]]:
+def _mixture(shape: Shape, resolution: int, terms: list[tuple[int, ...]]) -> Mixture:
+    """Rule 4, for the terms of one end of b."""
+    mixture: Mixture = {site: [] for site in chain(*shape.sites)}
+    for (places, length), term in zip(shape.layouts, terms, strict=True):
+        require(len(term) == 1 + length, f"a term is not a weight and {length} chances")
+        require(min(term) >= 0, "a weight or a chance is negative")
+        require(max(term[1:], default=0) <= resolution, "a chance is above 1")
+        weight, chances = term[0] * resolution, [term[0] * n for n in term[1:]]
+        for site, place in places.items():
+            mixture[site] += [weight, *chances[place.start : place.stop], 0, 0][:3]
+    return mixture
+
+
+def _weights(mixture: Mixture) -> list[int]:
+    return mixture[Site(set_of(A, 1))][::3]
+
+
+def _capped_prices(cone: Cell, caps: list[tuple[int, ...]]) -> tuple[list[list[int]], list[int]]:
     """The corners with each cap in its price's place, and the numbers of the capped schemes, from 1."""
     prices, capped = [list(corner) for corner in cone.corners], [0]
     for cap in caps:
@@ -72,58 +87,72 @@ def _capped_prices(cone: Cell, caps: list[tuple[int, ...]]) -> tuple[fmpz_mat, l
             require(value <= row[a - 1], "a cap exceeds its price")
             row[a - 1] = value
         capped.append(a)
-    return fmpz_mat(prices), capped[1:]
+    return prices, capped[1:]
 
 
-def _mixture(own: SchemeRange, resolution: int, terms: list[tuple[int, ...]]) -> Mixture:
-    mixture: Mixture = {site: [] for site in own.sites()}
-    for scheme, term in zip(own.schemes, terms, strict=True):
-        length = sum(scheme.chances(index) for index, _ in mixture)
-        require(len(term) == 1 + length, f"a term is not a weight and {length} chances")
-        require(min(term) >= 0, "a weight or a chance is negative")
-        require(all(n <= resolution for n in term[1:]), "a chance is above 1")
-        chances = (term[0] * n for n in term[1:])
-        for (index, _), rows in mixture.items():
-            rows.append([term[0] * resolution, *islice(chances, scheme.chances(index)), 0, 0][:3])
-    return mixture
+def _check_clients(shape: Shape, mixture: Mixture, allowed: list[fmpq]) -> None:
+    """Rule 5, at one end of b. A client may cost `allowed` for each unit of its d_1 and of its d_2."""
+    # All is multiplied by the denominator of `allowed`, so that the products are of integers.
+    numerators, scale = fmpq_mat([allowed]).numer_denom()
+    for (start, end), (costs, distances) in _client_tables(shape).items():
+        limit = numerators * distances
+        for index in range(start.set, len(shape.sites), 3):
+            chances = mixture[Site(index, *end[1:])] + mixture[Site(index, *start[1:])]
+            over = scale * fmpz_mat([chances]) * costs - limit
+            require(max(over.entries()) <= 0, "the mixture costs a client more than the bound")
 
 
-def _weights(mixture: Mixture) -> list[int]:
-    return [row[0] for row in mixture[set_of(A, 1), 0]]
+@lru_cache(maxsize=4)
+def _client_tables(shape: Shape) -> dict[tuple[Site, Site], tuple[fmpz_mat, fmpz_mat]]:
+    """For sites at the knots i and j, the costs and the distances in P(i, j) + P(j, i), at a common scale.
+
+    There is a column for each client. The sites of B_1 and C_1 stand for those of every B_t and C_t.
+    """
+    tables = {}
+    for start, end in chain(shape.pieces(set_of(B, 1)), shape.pieces(set_of(C, 1))):
+        rows = [
+            [*_costs(shape.range, i, j.q), *_costs(shape.range, j, i.q), i.d1 + j.d1, i.d2 + j.d2]
+            for i, j in zip(shape.clients(start), shape.clients(end), strict=True)
+        ]
+        table = fmpq_mat(rows).numer_denom()[0].transpose().tolist()
+        tables[start, end] = fmpz_mat(table[:-2]), fmpz_mat(table[-2:])
+    return tables
 
 
-@lru_cache(maxsize=2)
-def _client_rows(own: SchemeRange) -> dict[tuple[int, int, int], fmpq_mat]:
-    """The coefficients of P(i, j) + P(j, i), with a column for each client."""
-    found = {}
-    for kind in (B, C):
-        at_knot = [[_client_row(own, c) for c in own.clients(kind, i)] for i in range(len(own.knots))]
-        for i, j in product(range(len(own.knots)), repeat=2):
-            if j - i in (0, 1):
-                rows = [first + second for first, second in zip(at_knot[i], at_knot[j], strict=True)]
-                found[kind, i, j] = fmpq_mat(rows).transpose()
-    return found
+def _costs(setting: SchemeRange, client: Client, knot: fmpq) -> list[fmpq | int]:
+    return [term for scheme in setting.schemes for term in scheme.cost(setting.g, client, knot)]
 
 
-def _client_row(own: SchemeRange, client: Client) -> list[fmpq]:
-    """What multiplies a site's rows, and then what D_1 and D_2 are allowed."""
-    costs = (scheme.cost(own.g, client) for scheme in own.schemes)
-    return [*((1 + MARGIN) * term for term in chain(*costs)), client.d1, client.d2]
+def _check_rays(shape: Shape, cell: PriceCell, mixtures: list[Mixture], prices: list[list[int]]) -> None:
+    """Rule 6. A ray's sites are chosen independently, so its worst choice takes each set's worst site."""
+    rows = [_ray_rows(shape, cell, mixtures, index) for index in range(len(shape.sites))]
+    bounds = list(pairwise(accumulate(map(len, shape.sites), initial=0)))
+    for station in zip(*rows, strict=True):
+        tests = fmpq_mat([*chain(*station)]).numer_denom()[0].transpose()
+        for corner in prices:
+            excess = (fmpz_mat([corner]) * tests).entries()
+            worst = [max(excess[start:end]) for start, end in bounds]
+            fits = all(sum(worst[index] for index in ray) <= 0 for ray in shape.rays)
+            require(fits, "the mixture opens too many facilities at some prices")
 
 
-def _ray_tests(own: SchemeRange, cell: PriceCell, mixtures: list[Mixture]) -> Iterator[fmpq_mat]:
-    """For each ray, a row for each of its four tests, with a column for each scheme."""
-    ends = list(zip((cell.low, cell.high), mixtures, strict=True))
-    growth = fmpq_mat([_weights(mixtures[1])]) - fmpq_mat([_weights(mixtures[0])])
-    parts = {}
-    for site in own.sites():
-        excess = [_excess(own, site, b, mixture) for b, mixture in ends]
-        bend = (share_of_k(site[0], cell.high) - share_of_k(site[0], cell.low)) * growth
-        parts[site] = fmpq_mat(STATIONS) * fmpq_mat([*excess, bend.entries()])
-    return (sum((parts[site] for site in ray[1:]), parts[ray[0]]) for ray in own.rays())
+def _ray_rows(shape: Shape, cell: PriceCell, mixtures: list[Mixture], index: int) -> list[list[list[fmpq]]]:
+    """For each of the four stations, what a facility of this set adds to it, by its site and by scheme."""
+    counts, weights = _count_tables(shape, index)
+    early, late = (fmpq_mat([mixture[site] for site in shape.sites[index]]) for mixture in mixtures)
+    k0, k1 = share_of_k(index, cell.low), share_of_k(index, cell.high)
+    e0, e1 = early * (counts - k0 * weights), late * (counts - k1 * weights)
+    bend = (k1 - k0) * (late - early) * weights
+    return [(first * e0 + second * e1 + third * bend).tolist() for first, second, third in STATIONS]
 
 
-def _excess(own: SchemeRange, site: Site, b: fmpq, mixture: Mixture) -> list[fmpq]:
-    """What each scheme counts for one facility, above its share of k."""
-    share, rows = share_of_k(site[0], b), zip(own.schemes, mixture[site], strict=True)
-    return [dot(scheme.count(site[0]), row) - share * row[0] for scheme, row in rows]
+@lru_cache(maxsize=72)
+def _count_tables(shape: Shape, index: int) -> tuple[fmpq_mat, fmpq_mat]:
+    """Times a site's entry of a mixture, these give each scheme's y·count, and each scheme's y."""
+    schemes = shape.range.schemes
+    counts, weights = (fmpq_mat(3 * len(schemes), len(schemes)) for _ in range(2))
+    for a, scheme in enumerate(schemes):
+        weights[3 * a, a] = 1
+        for row, term in enumerate(scheme.count(index), 3 * a):
+            counts[row, a] = term
+    return counts, weights

@@ -20,10 +20,10 @@ MAX_TERMS = 1000
 
 def read_claim(lines: Lines) -> AnyClaim:
     (version,) = integers(lines.take(), MAGIC, 1)
-    require(version in VERSIONS, f"unknown format version {version}; this checker reads versions 1 to 4")
+    require(version in VERSIONS, f"unknown format version {version}; this checker reads versions 1 to 5")
     (kind,) = fields(lines.take(), "kind", 1)
-    if kind == "schemes" and version > 3:
-        return read_schemes_claim(lines)
+    if (kind == "schemes" and version > 3) or (kind == "partial-schemes" and version > 4):
+        return read_schemes_claim(lines, version, kind != "schemes")
     if kind == "blend" and version > 2:
         bound = rationals(lines.take(), "bound", 1)[0]
         (parts,) = integers(lines.take(), "parts", 1)

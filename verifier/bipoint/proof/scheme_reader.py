@@ -15,27 +15,37 @@ from bipoint.proof.stream import Lines, fields, integers, rationals
 HALVE_B = "split b"
 
 
-def read_schemes_claim(lines: Lines) -> SchemesClaim:
+def read_schemes_claim(lines: Lines, version: int, partial: bool) -> SchemesClaim:
     (bound,), (count,) = rationals(lines.take(), "bound", 1), integers(lines.take(), "ranges", 1)
-    require(count <= MAX_PARTS, f"there are more than the limit of {MAX_PARTS} ranges")
-    ranges, reached = [], fmpq(0)
+    require(
+        1 <= count <= MAX_PARTS, f"the number of ranges must be from 1 to the limit of {MAX_PARTS} ranges"
+    )
+    ranges: list[SchemeRange] = []
     for _ in range(count):
         low, high = rationals(lines.take(), "range", 2)
-        require(reached == low < high, "the ranges do not follow one another upwards from b = 0")
-        ranges.append(_read_range(lines, low, reached := high))
-    require(reached == 1, "the ranges do not end at b = 1")
-    return SchemesClaim(tuple(ranges), bound)
+        follows = low == ranges[-1].high if ranges else (low >= 0 if partial else low == 0)
+        require(follows and low < high, "the ranges do not follow one another upwards from b = 0")
+        ranges.append(_read_range(lines, version, low, high))
+    require(high <= 1 if partial else high == 1, "the ranges do not end at b = 1")
+    require(not partial or (ranges[0].low, high) != (0, 1), "a partial claim has ranges for every b")
+    return SchemesClaim(tuple(ranges), bound, "partial-schemes" if partial else "schemes")
 
 
-def _read_range(lines: Lines, low: fmpq, high: fmpq) -> SchemeRange:
+def _read_range(lines: Lines, version: int, low: fmpq, high: fmpq) -> SchemeRange:
     validate_breakpoints(g := rationals(lines.take(), "g"))
     (count,) = integers(lines.take(), "schemes", 1)
     require(
         0 <= count <= MAX_SCHEMES, f"the number of schemes must lie between 0 and the limit of {MAX_SCHEMES}"
     )
-    knots = knots_from(rationals(lines.take(), "knots")) if count else ()
-    schemes = tuple(parse_scheme(fields(lines.take(), "scheme"), len(g) + 1) for _ in range(count))
-    return SchemeRange(low, high, g, schemes, knots)
+    if not count:
+        return SchemeRange(low, high, g)
+    knots, line = knots_from(rationals(lines.take(), "knots")), lines.take()
+    if routes := line.split() == ["routes"]:
+        require(version > 4, "routes need format version 5")
+        line = lines.take()
+    schemes = [parse_scheme(fields(line, "scheme"), len(g) + 1)]
+    schemes += (parse_scheme(fields(lines.take(), "scheme"), len(g) + 1) for _ in range(count - 1))
+    return SchemeRange(low, high, g, tuple(schemes), knots, routes)
 
 
 def parse_cut(line: str, cell: Cell | PriceCell) -> Form:

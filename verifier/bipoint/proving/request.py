@@ -10,7 +10,7 @@ from bipoint.files.blend_files import load_blend
 from bipoint.files.chain_files import ChainSet, load_program
 from bipoint.files.options import refuse_beside
 from bipoint.files.published import chosen_g
-from bipoint.files.typed import FilePath, Number, Numbers, exact, weight_of
+from bipoint.files.typed import FilePath, Number, Numbers, exact, interval_of_b, weight_of
 from bipoint.model.errors import InputError, quoted, require
 from bipoint.nlp.prover.goal import NlpGoal, Relaxation
 from bipoint.proof.cell import MAX_DEPTH
@@ -31,6 +31,7 @@ def verify(
     m: int | None = None,
     blend: FilePath | None = None,
     schemes: FilePath | None = None,
+    b: Numbers | None = None,
     weight: Numbers | None = None,
     jobs: int | None = None,
     relaxation: str = "polynomial",
@@ -54,6 +55,7 @@ def verify(
         m: In place of `g`, the best published breakpoints for this many bands.
         blend: In place of `g`, a blend file or the name of a published blend. A blend is never refuted.
         schemes: In place of `g`, a scheme file or a published one's name. Schemes are never refuted.
+        b: (LOW, HIGH), to prove the bound by `schemes` only for these b. That proves no rounding factor.
         weight: (W0, W1), for the objective (W0 + W1·b)·V.
         jobs: The number of local processes; by default one for each core.
         relaxation: "polynomial", or "interval" for the paper's method alone.
@@ -75,9 +77,12 @@ def verify(
     require(limit > 0, "the bound must be positive")
     require(1 <= max_depth <= MAX_DEPTH, f"the depth limit must be between 1 and {MAX_DEPTH}")
     job: Job[VerifyResult]
+    require(b is None or schemes is not None, "--b goes with --schemes: other proofs cover every b")
     if schemes is not None:
         refuse_beside("schemes", g=g, m=m, blend=blend, chains=chains, weight=weight)
-        job = SchemesJob(schemes, limit, _relaxation(relaxation), max_depth)
+        job = SchemesJob(
+            schemes, limit, _relaxation(relaxation), max_depth, interval_of_b((0, 1) if b is None else b)
+        )
     elif blend is None:
         claim = Claim("upper", load_program(chosen_g(g, m), chains), limit, weight_of(weight))
         job = PartitionJob(NlpGoal(claim, _relaxation(relaxation), max_depth), chains)

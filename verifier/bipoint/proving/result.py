@@ -17,7 +17,8 @@ class VerifyResult:
     A blend has `parts` in place of `g`. If its `part` (counted from 1) cannot be proved at `point`, `repair`
     is the command that mends the design. `value` is an estimate at `point`, where the method has one.
     Schemes have `ranges` of b, which `part` then counts, and open k + `c`·t facilities. Their `point` is b
-    and the prices. The result is true only if the bound is proved.
+    and the prices. If the claim is not made for every b, `only_b` has the least and the greatest.
+    The result is true only if the claim is proved.
     """
 
     verdict: Literal["proved", "refuted", "undecided"]
@@ -40,6 +41,7 @@ class VerifyResult:
     value: float | None = None
     ranges: tuple[dict[str, object], ...] | None = None
     c: int | None = None
+    only_b: tuple[str, str] | None = None
 
     def __bool__(self) -> bool:
         return self.verdict == "proved"

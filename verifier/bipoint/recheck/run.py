@@ -11,12 +11,12 @@ from typing import BinaryIO
 from flint import fmpq
 
 from bipoint.files.published import whereabouts
-from bipoint.files.scheme_files import bands_of, range_fields
+from bipoint.files.scheme_files import bands_of, covered_b, range_fields
 from bipoint.files.theorem import chain_set_name, statement, theorem
 from bipoint.files.typed import FilePath, Number, exact, part_fields, weight_text
 from bipoint.model.errors import InputError, require
 from bipoint.model.numbers import format_rational
-from bipoint.proof.certificate import AnyClaim
+from bipoint.proof.certificate import AnyClaim, SchemesClaim
 from bipoint.proof.checker import check_certificate
 from bipoint.recheck.recognition import Recording, refuse_if_foreign
 from bipoint.workers import Workers, open_workers
@@ -92,7 +92,7 @@ class CheckResults(list[CheckResult]):
 
 
 def _setting(claim: AnyClaim) -> dict[str, object]:
-    if claim.kind == "schemes":
+    if isinstance(claim, SchemesClaim):
         return {
             "m": bands_of(claim),
             "chains": "all",
@@ -187,6 +187,8 @@ def _hash_if_quick(file: BinaryIO) -> str | None:
 
 def _shortfall(claim: AnyClaim, at_most: fmpq) -> str | None:
     """What the claim is, unless it is a plain upper bound of `at_most` or less."""
+    if claim.kind == "partial-schemes":
+        return f"a bound for {covered_b(claim)} only"
     if claim.kind not in ("upper", "blend", "schemes"):
         return "a lower bound"
     if claim.kind == "upper" and claim.weight:

@@ -15,9 +15,9 @@ _CENTRE_WEIGHT = 0.5
 # The cone's own shape counts this much, so that no direction stays wide for ever.
 _SHAPE_WEIGHT = 0.1
 # The squared sine of the angle by which a cut may be turned, to leave prices out of it.
-_MOST_TURN = 0.03
+_MOST_TURN = 0.08
 # With one price this many times another, every other cut is of a single ratio.
-_LOPSIDED = 30
+_LOPSIDED = 1000
 # A cut has the smallest integers that leave it this parallel to the wanted one, and this near the centre.
 _LEAST_CORRELATION, _MOST_OFFSET = 0.98, 0.1
 # A scheme is given up if it keeps less than this share of its weight at the centre.
@@ -46,7 +46,7 @@ def best_cut(
     used = np.any([np.zeros(len(cone.centre), bool), *(solution.used for solution, _ in solutions)], axis=0)
     used[[*capped]] = False
     for among in (used, np.ones_like(used)):
-        if among.sum() > 1 and (plane := _cut_among(Cone(cone.corners[:, among]), among, solutions, depth)):
+        if among.sum() > 1 and (plane := _cut_among(cone.among(among), among, solutions, depth)):
             padded = np.zeros(len(among), np.int64)
             padded[among] = plane
             return tuple(padded.tolist())

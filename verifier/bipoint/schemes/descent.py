@@ -16,8 +16,9 @@ from flint import fmpq
 
 from bipoint.model.numbers import format_rational, parse_rational
 from bipoint.model.schemes import Coin, SchemeRange
+from bipoint.schemes.cone import typical_prices
 from bipoint.schemes.point import Landscape, PointValue
-from bipoint.schemes.survey import Place, RangeSurvey, distinct, typical_prices
+from bipoint.schemes.survey import Place, RangeSurvey, distinct
 from bipoint.schemes.tables import tables_for
 
 # The breakpoints and then the coins, as exact text.

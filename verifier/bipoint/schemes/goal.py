@@ -13,13 +13,13 @@ from bipoint.model.numbers import format_rational
 from bipoint.proof.certificate import RangeClaim
 from bipoint.proof.mixture import PriceCell, check_mixture
 from bipoint.proof.scheme_reader import HALVE_B, parse_cut, parse_mixture
-from bipoint.schemes.cone import Cone
+from bipoint.schemes.cone import Cone, typical_prices
 from bipoint.schemes.cuts import best_cut
-from bipoint.schemes.decide import decide
+from bipoint.schemes.decide import Visit
 from bipoint.schemes.point import PointValue
 from bipoint.schemes.survey import climb_from_sample
 
-SEARCH_VERSION = 1
+SEARCH_VERSION = 2
 _CLIMBS = 12
 
 
@@ -60,10 +60,10 @@ class SchemesGoal(Goal[PriceCell]):
         return None
 
     def visit(self, task: Task, cell: PriceCell) -> str | Branch | Stop:
-        cone = Cone(np.array(cell.cone.corners, float))
+        cone = Cone(np.array(cell.cone.corners, float), typical_prices(self.claim.range))
         with np.errstate(all="ignore"):
             try:
-                outcome = decide(self.claim, cell, cone, task.hint)
+                outcome = Visit(self.claim, cell, cone, task.hint).decide()
             except SolverError:
                 outcome = Branch(best_cut(cone, cell.cone.depth))
         if isinstance(outcome, PointValue):

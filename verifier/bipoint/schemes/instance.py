@@ -102,12 +102,14 @@ def described(own: SchemeRange, point: PointValue) -> RangeWorstCase:
 
 
 def _instance(tables: Tables, point: PointValue) -> SchemesInstance:
-    rows = zip(tables.clients, point.client_masses.tolist(), tables.allowed.at(point.b).tolist(), strict=True)
+    rows = zip(
+        tables.clients, point.client_masses.tolist(), tables.allowed.at(point.b).tolist(), strict=False
+    )
     clients = [_clients(row, mass, cost) for row, mass, cost in rows if mass > _NOISE]
     rays = [
         Facilities(
-            tuple(set_name(index) for index, _ in ray),
-            tuple(None if index % 3 == A else float(tables.range.knots[knot]) for index, knot in ray),
+            tuple(set_name(index) for index, _, _ in ray),
+            tuple(None if index % 3 == A else float(tables.range.knots[knot]) for index, knot, _ in ray),
             float(mass * point.prices[0]),
         )
         for ray, mass in zip(tables.rays, point.ray_masses, strict=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from bipoint.lp.highs import Floats
 from bipoint.schemes.caps import Caps
-from bipoint.schemes.program import Rows
+from bipoint.schemes.tables import Tables
 
 # A weight is rounded to such a share of their sum. A tiny one can matter, at a huge price.
 _TOTALS = (10**6, 10**9)
@@ -15,15 +15,17 @@ _RESOLUTIONS = (4, 9, 30, 99, 300, 999, 3000, 9999, 10**5, 10**7)
 _NOISE = 1e-7
 
 
-def leaves(rows: Rows, x: Floats, caps: Caps, bound: float) -> Iterator[str]:
+def leaves(
+    tables: Tables, ends: tuple[float, float], mixtures: Floats, caps: Caps, bound: float
+) -> Iterator[str]:
     """A candidate for each total: the coarsest whose clients keep to the bound in floating point.
 
-    Chances are rounded up. That only closes more facilities, and keeps those of 0 and 1 exact.
+    `mixtures` has one for each of the `ends` of b. Chances are rounded up. That only closes more facilities,
+    and keeps those of 0 and 1 exact.
     """
-    tables = rows.tables
-    ends = np.maximum(x.reshape(2, -1), 0)
-    shares, owners = ends[:, : tables.count], tables.owner[tables.count :]
-    chances = np.minimum(ends[:, tables.count :] / np.maximum(shares[:, owners], 1e-300), 1)
+    mixtures, allowed = np.maximum(mixtures, 0), bound * np.column_stack([*map(tables.allowed.at, ends)])
+    shares, owners = mixtures[:, : tables.count], tables.owner[tables.count :]
+    chances = np.minimum(mixtures[:, tables.count :] / np.maximum(shares[:, owners], 1e-300), 1)
     cap_terms = [[a + 1, *map(int, caps[a])] for a in sorted(caps)]
     for total in _TOTALS:
         weights = np.round(shares * total).astype(np.int64)
@@ -32,9 +34,9 @@ def leaves(rows: Rows, x: Floats, caps: Caps, bound: float) -> Iterator[str]:
         for resolution in _RESOLUTIONS:
             steps = np.ceil(chances * resolution - _NOISE).astype(np.int64) * (weights[:, owners] > 0)
             rounded = np.hstack([weights, weights[:, owners] * steps / resolution]) / total
-            if (rows.unpriced @ np.append(rounded, bound)).max() < 1e-14:
+            if (tables.unpriced_matrix @ rounded.T - allowed).max() < 1e-14:
                 terms = (
-                    [y[a], *n[owners == a]]
+                    [y[a], *n[owners == a].tolist()]
                     for y, n in zip(weights, steps, strict=True)
                     for a in range(len(y))
                 )

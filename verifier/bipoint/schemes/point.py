@@ -6,11 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from bipoint.lp.highs import Floats, SolverError
-from bipoint.schemes.solver import Flags, Solver
+from bipoint.schemes.program import CellProgram, Start
+from bipoint.schemes.rays import exactly_at
 from bipoint.schemes.tables import Tables
 from bipoint.workers import stop_if_closed
 
-# A step changes each price by at most this share at first, and b by this much for each such share.
+# A climb keeps to a trust region: a step changes each price by at most the share `radius` of itself, and b by
+# at most _B_PER_SHARE·radius. The radius starts at _RADIUS, and never passes _LARGEST_RADIUS.
 _RADIUS, _LARGEST_RADIUS, _B_PER_SHARE = 0.2, 0.6, 0.1
 MOST_STEPS, _NUDGE = 60, 0.01
 # With a greater ratio between two prices, the lesser would drown in the solver's tolerance.
@@ -47,17 +49,17 @@ class Landscape:
 
     def __init__(self, tables: Tables) -> None:
         self.tables = tables
-        self._basis: tuple[Flags, Flags] | None = None
+        self._start: Start | None = None
 
     def at(self, b: float, prices: Floats) -> PointValue:
         """The prices are scaled so that the least positive and the greatest have the product 1."""
         tables, prices = self.tables, prices / np.sqrt(prices[prices > 0].min() * prices.max())
-        solver = self._program(b, prices)
-        if (best := solver.solve()) is None:
+        if (best := self._program(b, prices).solve()) is None:
             return PointValue(b, prices, np.inf, *[np.zeros(0)] * 3)
-        self._basis = solver.basis()
-        clients, rays, _ = np.split(best.masses, np.cumsum([len(tables.costs), len(tables.rays)]))
-        return PointValue(b, prices, float(best.x[-1]), best.x[:-1], clients, rays)
+        self._start = best.start
+        return PointValue(
+            b, prices, best.value, best.x, best.unpriced_masses[: len(tables.clients)], best.masses
+        )
 
     def climb(
         self, start: PointValue, low: float, high: float, tolerance: float = 1e-6, steps: int = MOST_STEPS
@@ -80,50 +82,44 @@ class Landscape:
     def steady_mixture(self, peak: PointValue, low: float, high: float) -> Floats:
         """A peak has many best mixtures. This one holds as the point moves, and so uses all that binds."""
         with suppress(SolverError):
-            if best := self._linearised(peak, low, high, _NUDGE)[0].solve():
+            if best := self._linearised(peak, low, high, _NUDGE)[0].optimum():
                 return best.x[: self.tables.width]
         return peak.x
 
-    def _program(self, b: float, prices: Floats) -> Solver:
-        tables = self.tables
-        objective, sums = np.append(np.zeros(tables.width), 1), np.append(tables.weights, 0)
-        solver = Solver(objective, np.append(tables.upper, np.inf), sums[None])
-        solver.add(np.column_stack([tables.costs, -tables.allowed.at(b)]))
-        solver.add(np.vstack([tables.excess.at(b) * prices[tables.owner], tables.caps]))
-        if self._basis:
-            solver.start_from(*self._basis)
-        return solver
+    def _program(self, b: float, prices: Floats) -> CellProgram:
+        return CellProgram(exactly_at(self.tables, b), prices[None], self._start)
 
     def _step(
         self, here: PointValue, low: float, high: float, radius: float
     ) -> tuple[float, PointValue] | None:
         """The rise that the best step promises, and where it leads."""
-        solver, ends = self._linearised(here, low, high, radius)
-        if (best := solver.solve()) is None:
+        program, ends = self._linearised(here, low, high, radius)
+        if (best := program.optimum()) is None:
             return None
-        *shares, move = (best.masses[-ends.size :].reshape(ends.shape) * ends).sum(axis=0)
+        *shares, move = (program.foreign_masses(best).reshape(ends.shape) * ends).sum(axis=0)
         prices = here.prices * (1 + np.array(shares))
         there = self.at(min(max(here.b + move, low), high), within_reach(prices))
         return float(best.x[self.tables.width :].sum()) - here.value, there
 
-    def _linearised(self, here: PointValue, low: float, high: float, radius: float) -> tuple[Solver, Floats]:
+    def _linearised(
+        self, here: PointValue, low: float, high: float, radius: float
+    ) -> tuple[CellProgram, Floats]:
         """The program of the best step, and the least and the greatest step in each price and in b.
 
         The adversary's program is bilinear in the masses and the point. Linearising it adds to the objective
         the greatest of step·slope for each coordinate, and the multipliers of those terms are the step.
         """
-        tables, priced = self.tables, here.prices[self.tables.owner]
-        by_column = here.ray_masses @ tables.excess.at(here.b) * priced
-        slopes = np.zeros((tables.count + 1, tables.width + 1))
-        slopes[tables.owner, np.arange(tables.width)] = by_column
-        slopes[-1] = (
-            *(here.ray_masses @ tables.excess.slope * priced),
-            -here.client_masses @ tables.allowed.slope,
-        )
+        tables, count = self.tables, self.tables.count
+        by_column = tables.counts_by_column(here.ray_masses)
+        by_column[:count] -= here.ray_masses @ tables.ray_k.at(here.b)
+        slopes = np.zeros((count + 1, tables.width + 1))
+        slopes[tables.owner, np.arange(tables.width)] = by_column * here.prices[tables.owner]
+        slopes[-1, :count] = -(here.ray_masses @ tables.ray_k.slope) * here.prices
+        slopes[-1, -1] = -here.client_masses @ tables.allowed.slope[: len(tables.clients)]
         reach = np.append(np.full(tables.count, radius), radius * _B_PER_SHARE)
         ends = np.array([-reach, reach])
         ends[:, -1] = np.clip(ends[:, -1], low - here.b, high - here.b)
-        solver, count = self._program(here.b, here.prices), len(reach)
-        solver.add_columns(np.ones(count), np.full(count, -np.inf), np.full(count, np.inf))
-        solver.add(np.vstack([np.hstack([end[:, None] * slopes, -np.eye(count)]) for end in ends]))
-        return solver, ends
+        program, steps = self._program(here.b, here.prices), len(reach)
+        program.solver.add_columns(np.ones(steps), np.full(steps, -np.inf), np.full(steps, np.inf))
+        program.add_foreign(np.vstack([np.hstack([end[:, None] * slopes, -np.eye(steps)]) for end in ends]))
+        return program, ends

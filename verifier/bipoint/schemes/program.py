@@ -1,99 +1,55 @@
-"""The linear program of a cell: a mixture for each end of b, whose rays hold at every corner of a cone."""
+"""The linear program for the least bound that one mixture meets, at one b and at every corner of a cone.
+
+Few of its rows bind. So it starts with those that a like program needed, and adds others as they fail.
+"""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
-from functools import lru_cache
+from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import block_diag
-from scipy.sparse import csr_array
 
 from bipoint.lp.highs import Floats
-from bipoint.model.schemes import STATIONS
-from bipoint.schemes.solver import Flags, Optimum, Solver
-from bipoint.schemes.tables import Indices, Tables
+from bipoint.schemes.rays import RayTests
+from bipoint.schemes.solver import Entries, Flags, Indices, Optimum, Solver
+from bipoint.workers import stop_if_closed
 
 _VIOLATION = 1e-8
-# A row with less slack than this is handed down to the cell's parts. The others are added if they fail.
-_NEAR = 0.01
-# The rays have this share of the prices to spare, so that the weights can be rounded.
-_RAY_SLACK = 2e-5
-# A slight wish to open few facilities keeps rays that need not bind from failing one after the other.
-_THRIFT = 1e-3
-
-
-class Rows:
-    """The columns are those of `Tables` for each end of b, and then the bound."""
-
-    def __init__(self, tables: Tables, low: float, high: float) -> None:
-        self.tables, ends = tables, (low, high)
-        self.owner: Indices = np.concatenate([tables.owner, tables.owner])
-        self.by_scheme: Floats = np.eye(tables.count)[self.owner]
-        self.sums: Floats = np.column_stack([block_diag(tables.weights, tables.weights), np.zeros(2)])
-        self.upper: Floats = np.concatenate([tables.upper, tables.upper, [np.inf]])
-        at_one_end, no_bound = np.vstack([tables.costs, tables.caps]), np.zeros(len(tables.caps))
-        bound = np.concatenate([np.append(-tables.allowed.at(b), no_bound) for b in ends])
-        self.unpriced = csr_array(np.column_stack([block_diag(at_one_end, at_one_end), bound]))
-        first, second = (self._with_slack(tables.excess.at(b)) for b in ends)
-        bend = (high - low) * np.hstack([tables.excess.slope, -tables.excess.slope])
-        # A ray whose k does not depend on b needs only its two ends.
-        rays, bends, curved = [], [], bend.any(axis=1)
-        for early, late, bent in STATIONS:
-            needed = curved if bent else slice(None)
-            bends.append(bent * bend[needed] / (early + late))
-            rays.append(np.hstack([early * first, late * second])[needed] / (early + late) + bends[-1])
-        self.rays: Floats = np.vstack(rays)
-        self.bends: Floats = np.vstack(bends)
-
-    def _with_slack(self, excess: Floats) -> Floats:
-        """A scheme that can at best just keep within k on a ray has nothing to spare there."""
-        tables = self.tables
-        least = (excess * (tables.upper > 0)) @ np.eye(tables.count)[tables.owner]
-        spare = np.zeros_like(excess)
-        spare[:, : tables.count] = _RAY_SLACK * (abs(least) > 1e-12)
-        return excess + spare
-
-
-rows_for = lru_cache(maxsize=8)(Rows)
+# A row of clients, or of a ray, with less slack than this is handed on to the next program.
+_NEAR_CLIENT, _NEAR_RAY = 0.01, 1e-3
+# A round adds at most so many rows of clients, and of rays, the worst first.
+_MOST_CLIENTS, _MOST_RAYS = 400, 40
+# What a row is, if it is neither a ray's test, numbered from 0, nor unpriced, numbered down from −2.
+_FOREIGN = -1
 
 
 @dataclass(frozen=True)
-class Hint:
-    """The unpriced rows that a cell kept, and the basis at its centre: columns, rays and unpriced rows."""
+class Start:
+    """Where a like program can begin: the basic `columns`, and some rows, of which some are `tight`.
 
-    kept: Flags
+    The rows are those of `unpriced`, by their numbers, and then the rays' `tests`, each at its `prices`.
+    """
+
     columns: Flags
-    rays: Flags
+    unpriced: Indices
+    tests: Indices
+    prices: Floats
     tight: Flags
-
-
-def packed(hint: Hint | None) -> tuple[int, ...]:
-    """As a task holds it."""
-    flags = np.concatenate([hint.kept, hint.columns, hint.rays, hint.tight]) if hint else np.zeros(0, bool)
-    return tuple(np.packbits(np.append(flags, np.zeros(-len(flags) % 32, bool))).view(">u4").tolist())
-
-
-def unpacked(numbers: tuple[int, ...], rows: Rows) -> Hint | None:
-    unpriced, columns = rows.unpriced.shape
-    ends = np.cumsum([unpriced, columns, len(rows.rays), unpriced])
-    if len(numbers) != -(-ends[-1] // 32):
-        return None
-    flags = np.unpackbits(np.array(numbers, ">u4").view(np.uint8)).astype(bool)
-    return Hint(*np.split(flags, ends)[:-1])
 
 
 @dataclass(frozen=True)
 class Solution:
-    """`excess` has a row for each ray and a column for each scheme. `masses` are the rays' multipliers.
+    """The least bound `value`, and the mixture `x`, which begins with the schemes' `weights`.
 
-    `weights` are the schemes' means over the two ends of b.
+    `excess` is that of `RayTests`. The `masses` of the tests and the `unpriced_masses` are their multipliers.
     """
 
     value: float
     x: Floats
+    weights: Floats
     excess: Floats
     masses: Floats
-    weights: Floats
+    unpriced_masses: Floats
+    start: Start
 
     @property
     def used(self) -> Flags:
@@ -101,77 +57,110 @@ class Solution:
 
 
 class CellProgram:
-    """Call `at_centre`, and then `at_corners`. Either gives None if no mixture keeps within k.
+    """The columns are those of `Tables`, and then the bound. `corners` has a row of prices for each corner.
 
-    The weights of the `capped` schemes are left out of the sum, and those of the `banned` are 0.
+    The weights of the `capped` schemes are left out of their sum, and those of the `banned` are 0. `thrift`
+    is a slight wish to open few facilities, which keeps rays that need not bind from failing one by one.
     """
 
     def __init__(
         self,
-        rows: Rows,
-        centre: Floats,
-        hint: Hint | None,
+        tests: RayTests,
+        corners: Floats,
+        start: Start | None = None,
         capped: Collection[int] = (),
         banned: Collection[int] = (),
+        thrift: float = 0,
     ) -> None:
-        self._rows, self._centre = rows, centre
-        objective = np.append(_THRIFT * rows.rays.mean(axis=0) * centre[rows.owner], 1)
-        is_capped, is_banned = (np.append(np.isin(rows.owner, [*some]), False) for some in (capped, banned))
-        self._solver = Solver(objective, np.where(is_banned, 0, rows.upper), rows.sums * ~is_capped)
-        # For each row of the program: its number among the rays, or after them among the unpriced rows.
-        self._numbers = np.zeros(0, np.intp)
-        self._near = np.zeros(rows.unpriced.shape[0], bool)
-        self._hint = hint
-        kept = np.flatnonzero(hint.kept if hint else ~self._near)
-        self._add(np.arange(len(rows.rays)), np.tile(centre, (len(rows.rays), 1)), kept)
-        if hint:
-            self._solver.start_from(hint.columns, np.append(hint.rays, hint.tight[kept]))
+        tables = tests.tables
+        self._tests, self._corners, self._allowed = tests, corners, tables.allowed.at(tests.b)
+        excess = tables.mean_count.copy()
+        excess[: tables.count] -= tables.ray_k.at(tests.b).mean()
+        objective = thrift * excess * corners.mean(axis=0)[tables.owner]
+        counted, usable = np.zeros(tables.width + 1), np.ones(tables.count)
+        counted[: tables.count], usable[[*banned]] = 1, 0
+        counted[[*capped]] = 0
+        upper = np.append(tables.upper * usable[tables.owner], np.inf)
+        self.solver = Solver(np.append(objective, 1), upper, counted)
+        # For each row of the program, what it is, and at which corner.
+        self._rows, self._row_corners = np.zeros(0, np.intp), np.zeros(0, np.intp)
+        self._lacks_unpriced = np.ones(len(self._allowed), bool)
+        self._lacks_test = np.ones((len(tests.rays), len(corners)), bool)
+        if start:
+            self._add(start.unpriced, start.tests, _nearest(start.prices, corners))
+            self.solver.start_from(start.columns, start.tight)
 
-    def at_centre(self) -> Solution | None:
-        found = self._settle(self._centre[None], np.inf)
-        if found:
-            columns, tight = self._solver.basis()
-            flags = np.zeros(len(self._rows.rays) + len(self._near), bool)
-            flags[self._numbers] = tight
-            self._hint = Hint(self._near, columns, *np.split(flags, [len(self._rows.rays)]))
-        return found
+    def add_foreign(self, rows: Floats) -> None:
+        """Rows ≤ 0 of the caller's own, whose multipliers `optimum` gives at the returned places."""
+        self.solver.add(Entries.of(rows), np.zeros(len(rows)))
+        self._rows = np.append(self._rows, np.full(len(rows), _FOREIGN))
+        self._row_corners = np.append(self._row_corners, np.zeros(len(rows), np.intp))
 
-    def at_corners(self, corners: Floats, bound: float) -> Solution | None:
-        """It gives up at the first value above `bound`."""
-        return self._settle(corners, bound)
+    def foreign_masses(self, best: Optimum) -> Floats:
+        return best.masses[self._rows == _FOREIGN]
 
-    def hint(self) -> Hint | None:
-        return self._hint and replace(self._hint, kept=self._near | self._hint.tight)
-
-    def _add(self, rays: Indices, prices: Floats, unpriced: Indices) -> None:
-        rows = self._rows
-        priced = np.column_stack([rows.rays[rays] * prices[:, rows.owner], np.zeros(len(rays))])
-        self._solver.add(np.vstack([priced, rows.unpriced[unpriced].toarray()]))
-        self._numbers = np.concatenate([self._numbers, rays, len(rows.rays) + unpriced])
-
-    def _settle(self, corners: Floats, bound: float) -> Solution | None:
-        """Add the rows that fail, each ray at its worst corner, until there are none.
+    def optimum(self) -> Optimum | None:
+        """None if no mixture keeps within k.
 
         No row is added twice, so this ends even if the solver's tolerance leaves one failing.
         """
-        rows = self._rows
-        absent = np.ones((len(rows.rays), len(corners)), bool)
-        while best := self._solver.solve():
-            excess, slack = (rows.rays * best.x[:-1]) @ rows.by_scheme, -(rows.unpriced @ best.x)
-            at_corners = excess @ corners.T * absent
-            rays = np.flatnonzero(at_corners.max(axis=1) > _VIOLATION)
-            unpriced = np.setdiff1d(np.flatnonzero(slack < -_VIOLATION), self._numbers - len(rows.rays))
-            if best.x[-1] > bound or not len(rays) + len(unpriced):
-                self._near |= slack < _NEAR
-                return self._solution(best, excess)
-            worst = at_corners[rays].argmax(axis=1)
-            absent[rays, worst] = False
-            self._add(rays, corners[worst], unpriced)
+        tables = self._tests.tables
+        while best := self.solver.solve():
+            stop_if_closed()
+            x, bound = best.x[: tables.width], best.x[tables.width]
+            over = (tables.unpriced_matrix @ x - bound * self._allowed) * self._lacks_unpriced
+            at_corners = self._tests.excess(x) @ self._corners.T * self._lacks_test
+            unpriced, tests = _worst(over, _MOST_CLIENTS), _worst(at_corners.max(axis=1), _MOST_RAYS)
+            if not len(unpriced) + len(tests):
+                return best
+            self._add(unpriced, tests, at_corners[tests].argmax(axis=1))
         return None
 
-    def _solution(self, best: Optimum, excess: Floats) -> Solution:
-        masses = np.bincount(self._numbers, best.masses)[: len(excess)]
-        weights = best.x[:-1].reshape(2, -1)[:, : self._rows.tables.count].mean(axis=0)
+    def solve(self) -> Solution | None:
+        if (best := self.optimum()) is None:
+            return None
+        tables, (columns, tight) = self._tests.tables, self.solver.basis()
+        x, bound = best.x[: tables.width], float(best.x[tables.width])
+        is_test, masses = self._rows >= 0, np.maximum(best.masses, 0)
+        numbers = -2 - self._rows[~is_test]
+        is_tight = np.zeros(len(self._allowed), bool)
+        is_tight[numbers] = tight[~is_test]
+        near = np.flatnonzero(is_tight | (bound * self._allowed - tables.unpriced_matrix @ x < _NEAR_CLIENT))
+        kept = is_test & (tight | (best.slacks < _NEAR_RAY))
+        prices = self._corners[self._row_corners[kept]]
         return Solution(
-            float(best.x[-1]), best.x[:-1], excess, np.maximum(masses, 0), weights * (weights > 1e-10)
+            bound,
+            x,
+            x[: tables.count] * (x[: tables.count] > 1e-10),
+            self._tests.excess(x),
+            np.bincount(self._rows[is_test], masses[is_test], len(self._tests.rays)),
+            np.bincount(numbers, masses[~is_test], len(self._allowed)),
+            Start(columns, near, self._rows[kept], prices, np.append(is_tight[near], tight[kept])),
         )
+
+    def _add(self, unpriced: Indices, tests: Indices, corners: Indices) -> None:
+        tables, count = self._tests.tables, len(unpriced) + len(tests)
+        rays, limits = self._tests.rows(tests, self._corners[corners])
+        columns = np.vstack([tables.unpriced.columns[unpriced], rays.columns])
+        values = np.vstack([tables.unpriced.values[unpriced], rays.values])
+        on_bound = np.append(-self._allowed[unpriced], np.zeros(len(tests)))
+        rows = Entries(
+            np.column_stack([columns, np.full(count, tables.width)]), np.column_stack([values, on_bound])
+        )
+        self.solver.add(rows, np.append(np.zeros(len(unpriced)), limits))
+        self._lacks_unpriced[unpriced] = self._lacks_test[tests, corners] = False
+        self._rows = np.concatenate([self._rows, -2 - unpriced, tests])
+        self._row_corners = np.concatenate([self._row_corners, 0 * unpriced, corners])
+
+
+def _worst(failures: Floats, most: int) -> Indices:
+    failing = np.flatnonzero(failures > _VIOLATION)
+    return failing[np.argsort(-failures[failing], kind="stable")[:most]]
+
+
+def _nearest(prices: Floats, corners: Floats) -> Indices:
+    """For each row of prices, the corner that points most nearly its way, each price at its usual scale."""
+    scale = np.maximum(corners.mean(axis=0), np.finfo(float).tiny)
+    directions = corners / scale
+    directions /= np.linalg.norm(directions, axis=1, keepdims=True)
+    return (prices / scale @ directions.T).argmax(axis=1)

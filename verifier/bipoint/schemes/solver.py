@@ -1,72 +1,103 @@
-"""HiGHS, as the schemes' programs use it: minimise over x ≥ 0 with rows ≤ 0, and weights that sum to 1."""
+"""HiGHS, as the schemes' programs use it: minimise over x ≥ 0, with rows that have upper limits."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import highspy
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
-from bipoint.lp.highs import (
-    Floats,
-    Infeasible,
-    add_columns,
-    add_rows,
-    require_ok,
-    run_to_optimum,
-    shared_solver,
-)
+from bipoint.lp.highs import Floats, Infeasible, add_columns, new_solver, require_ok, run_to_optimum
 
 Flags = NDArray[np.bool_]
-# Perturbing the costs only adds steps here. Without it the simplex method could cycle, hence the limit.
-_OPTIONS = (("dual_simplex_cost_perturbation_multiplier", 0.0), ("simplex_iteration_limit", 100_000))
+Indices = NDArray[np.intp]
+_OPTIONS = (
+    # Perturbing the costs only adds steps here. Without it the simplex method could cycle, hence the limit.
+    ("dual_simplex_cost_perturbation_multiplier", 0.0),
+    ("simplex_iteration_limit", 100_000),
+    # Devex. The default, steepest edge, spends longer on its weights than a warm start needs in all.
+    ("simplex_dual_edge_weight_strategy", 1),
+)
 _STATUS = highspy.HighsBasisStatus
+_OF_COLUMN, _OF_ROW = np.array([_STATUS.kLower, _STATUS.kBasic]), np.array([_STATUS.kBasic, _STATUS.kUpper])
+# HiGHS drops entries of this size or less. They are left out beforehand, so that any warning is news.
+_NEGLIGIBLE = 1e-9
+
+
+class Entries(NamedTuple):
+    """Sparse rows, padded with zeros to one length. No row has two entries other than zero in one column."""
+
+    columns: Indices
+    values: Floats
+
+    @staticmethod
+    def of(rows: Floats) -> "Entries":
+        return Entries(np.broadcast_to(np.arange(rows.shape[1]), rows.shape), rows)
+
+    def matrix(self, width: int) -> csr_array:
+        present = self.values != 0
+        starts = np.append(0, np.cumsum(present.sum(axis=1)))
+        return csr_array((self.values[present], self.columns[present], starts), (len(self.values), width))
 
 
 @dataclass(frozen=True)
 class Optimum:
-    """`masses` are the multipliers of the rows, in the order in which they were added."""
+    """`masses` are the multipliers of the rows and `slacks` what they leave, in the order of their adding."""
 
     x: Floats
     masses: Floats
+    slacks: Floats
 
 
 class Solver:
-    """One program at a time in each thread. Each row of `sums` has the value 1."""
+    """One linear program, with a model of its own. Its first row says that `total`·x = 1."""
 
-    def __init__(self, objective: Floats, upper: Floats, sums: Floats) -> None:
-        self._highs, self._sums = shared_solver(_OPTIONS), len(sums)
-        self._highs.clearModel()
+    def __init__(self, objective: Floats, upper: Floats, total: Floats) -> None:
+        self._highs, self._limits = new_solver(_OPTIONS), np.zeros(0)
         self.add_columns(objective, np.zeros(len(upper)), upper)
-        add_rows(self._highs, sums, np.ones(len(sums)), np.ones(len(sums)))
+        self._add(Entries.of(total[None]), np.ones(1), np.ones(1))
 
     def add_columns(self, objective: Floats, lower: Floats, upper: Floats) -> None:
         places = np.arange(len(objective), dtype=np.int32) + self._highs.getNumCol()
         add_columns(self._highs, lower, upper)
         require_ok(self._highs.changeColsCost(len(places), places, objective))
 
-    def add(self, rows: Floats) -> None:
-        add_rows(self._highs, rows, np.zeros(len(rows)))
+    def add(self, rows: Entries, limits: Floats) -> None:
+        self._limits = np.append(self._limits, limits)
+        self._add(rows, np.full(len(limits), -np.inf), limits)
+
+    def _add(self, rows: Entries, lower: Floats, upper: Floats) -> None:
+        present = ~(abs(rows.values) <= _NEGLIGIBLE)
+        lengths, values = present.sum(axis=1), rows.values[present]
+        starts, columns = (
+            (np.cumsum(lengths) - lengths).astype(np.int32),
+            rows.columns[present].astype(np.int32),
+        )
+        require_ok(self._highs.addRows(len(upper), lower, upper, len(values), starts, columns, values))
 
     def solve(self) -> Optimum | None:
         """None if the rows cannot all hold."""
         try:
-            solution = run_to_optimum(self._highs)
+            found = run_to_optimum(self._highs)
         except Infeasible:
             return None
-        return Optimum(np.array(solution.col_value), -np.array(solution.row_dual[self._sums :]))
+        slacks = self._limits - found.row_value[1:]
+        return Optimum(np.array(found.col_value), -np.array(found.row_dual[1:]), slacks)
 
     def basis(self) -> tuple[Flags, Flags]:
-        """The columns that are basic, and the rows that are not."""
-        basis, basic = self._highs.getBasis(), int(_STATUS.kBasic)
-        columns, rows = (np.array([*map(int, own)]) for own in (basis.col_status, basis.row_status))
-        return columns == basic, rows[self._sums :] != basic
+        """The columns that are basic, and the rows that are tight."""
+        status, basic = self._highs.getBasicVariables()
+        require_ok(status)
+        columns, tight = np.zeros(self._highs.getNumCol(), bool), np.ones(len(self._limits) + 1, bool)
+        # HiGHS writes the row i as −1 − i.
+        columns[basic[basic >= 0]], tight[-1 - basic[basic < 0]] = True, False
+        return columns, tight[1:]
 
     def start_from(self, columns: Flags, tight: Flags) -> None:
-        """A basis of the wrong size is passed over."""
-        if columns.sum() == tight.sum() + self._sums:
-            basis = highspy.HighsBasis()
-            basis.col_status = [_STATUS.kBasic if flag else _STATUS.kLower for flag in columns.tolist()]
-            rows = [True] * self._sums + tight.tolist()
-            basis.row_status = [_STATUS.kUpper if flag else _STATUS.kBasic for flag in rows]
-            basis.valid, basis.alien = True, False
-            require_ok(self._highs.setBasis(basis))
+        """HiGHS completes a basis of the wrong size, which it calls alien."""
+        basis = highspy.HighsBasis()
+        basis.col_status = _OF_COLUMN[columns.astype(int)].tolist()
+        basis.row_status = [_STATUS.kUpper, *_OF_ROW[tight.astype(int)]]
+        basis.valid, basis.alien = True, bool(columns.sum() != tight.sum() + 1)
+        require_ok(self._highs.setBasis(basis))

@@ -14,7 +14,7 @@ import numpy as np
 from bipoint.climbing import Climber
 from bipoint.lp.highs import Floats, SolverError
 from bipoint.model.schemes import Coin, SchemeRange
-from bipoint.model.sets import A, holds
+from bipoint.schemes.cone import typical_prices
 from bipoint.schemes.point import MOST_STEPS, Landscape, PointValue, within_reach
 from bipoint.schemes.tables import tables_for
 
@@ -29,19 +29,6 @@ _DECADES = (1.0, 5.0)
 _SAMPLE = 12
 # The spread of the prices' logarithms in successive climbs: of each scheme, and of the coins together.
 _SPREADS = ((0.1, 0.1), (0.4, 2.5), (0.4, 0.4), (1.0, 2.5))
-# At a typical peak, a scheme that opens none of F1 has this many times the price of one that opens all.
-_DEAREST = 3.6
-
-
-def typical_prices(own: SchemeRange) -> Floats:
-    bands = range(1, own.m + 1)
-    opened = [
-        float(scheme.x)
-        if isinstance(scheme, Coin)
-        else sum(holds(scheme.family, A, t) for t in bands) / own.m
-        for scheme in own.schemes
-    ]
-    return _DEAREST ** (1 - np.array(opened))
 
 
 def climb_from_sample(own: SchemeRange, number: int, seed: int = 0) -> PointValue:

@@ -37,6 +37,10 @@ def verify(
     ] = None,
     schemes: common.Schemes = None,
     bound: Annotated[str, typer.Option("--bound", help="The factor to prove, such as 1.3064.")],
+    b: Annotated[
+        str | None,
+        typer.Option("--b", metavar="LOW,HIGH", help="With --schemes: prove the bound for these b only."),
+    ] = None,
     chains: common.Chains = "all",
     weight: common.Weight = None,
     output: Annotated[
@@ -91,6 +95,7 @@ def verify(
                 m=m,
                 blend=blend,
                 schemes=schemes,
+                b=b,
                 weight=weight,
                 jobs=jobs,
                 relaxation=relaxation,
@@ -118,7 +123,10 @@ def _describe(result: "VerifyResult") -> str:
         "rounding factor" if result.parts or result.ranges else "weighted value" if result.weight else "value"
     )
     finding = f"at least {result.lower_bound}, not " if result.lower_bound else ""
-    headline = f"{result.verdict}: the {value} is {finding}at most {result.bound} ({result.seconds:.1f} s)"
+    scope = " for {} <= b <= {} only".format(*result.only_b) if result.only_b else ""
+    headline = (
+        f"{result.verdict}{scope}: the {value} is {finding}at most {result.bound} ({result.seconds:.1f} s)"
+    )
     # A refutation's certificate holds one instance, and no cells.
     cells = result.cells if result.verdict == "proved" else 0
     lines = [statement(headline, result.theorem, cells, result.sha256), f"file     {result.path}"]

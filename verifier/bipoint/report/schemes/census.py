@@ -96,7 +96,7 @@ def policies_at(own: SchemeRange, leaf: RangeLeaf, b: float) -> list[Policy]:
     share = min(max((b - float(leaf.low)) / float(leaf.high - leaf.low), 0), 1)
     policies = []
     for a, scheme in enumerate(own.schemes):
-        sets = sorted({index for index, _ in own.sites() if scheme.chances(index)})
+        sets = [index for index in range(3 * own.m) if scheme.chances(index)]
         lengths = [len(own.knots) * scheme.chances(index) for index in sets]
         require(len(terms[a]) == len(terms[count + a]) == 1 + sum(lengths), "not a policy")
         ends = np.array([terms[a], terms[count + a]], float)

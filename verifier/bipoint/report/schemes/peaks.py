@@ -6,6 +6,7 @@ from math import inf
 
 from bipoint.lp.highs import SolverError
 from bipoint.model.schemes import SchemeRange
+from bipoint.model.shape import shape_of
 from bipoint.proof.certificate import SchemesClaim
 from bipoint.report.markup.content import Block, Code, Heading, Math, Paragraph, Table, Text, paragraph, prose
 from bipoint.report.partition.slices import LEAST_BREAKPOINT
@@ -40,9 +41,9 @@ def hardest_range(peaks: Peaks) -> SchemeRange | None:
 
 def _entries(own: SchemeRange) -> int:
     """About: the chances of all policies, times the clients at every site."""
-    sites = own.sites()
-    chances = sum(scheme.chances(index) for scheme in own.schemes for index, _ in sites)
-    return (len(own.schemes) + chances) * len(sites) * 9 * own.m
+    shape = shape_of(own)
+    chances = sum(layout.length for layout in shape.layouts)
+    return (len(own.schemes) + chances) * sum(map(len, shape.sites)) * 9 * own.m
 
 
 def peak_sections(claim: SchemesClaim, peaks: Peaks) -> list[Block]:
