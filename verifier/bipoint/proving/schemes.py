@@ -103,7 +103,7 @@ def _only_b(claim: SchemesClaim) -> tuple[str, str] | None:
 
 
 def _lacking(setting: SchemeRange, b: float) -> Forced:
-    """All of A keeps within k, and bounds every client's cost unless b = 1. So does all of B, unless b = 0."""
+    """All of A keeps within k and bounds every cost, unless b = 1. So does all of B, unless b = 0."""
     all_a, all_b = (Forced(family_of(set_of(kind, t + 1) for t in range(setting.m))) for kind in (A, B))
     return all_b if b == 1 or all_a in setting.schemes else all_a
 
