@@ -25,7 +25,7 @@ def check_metric(instance: Instance, first: Sequence[int]) -> tuple[bool | None,
         return True, None
     facilities, clients = instance.distances.shape
     chosen = list(dict.fromkeys([*first, *range(facilities)]))[: max(2, isqrt(MAX_WORK // clients))]
-    rows, gaps = instance.distances[chosen], instance.between(chosen, chosen)
+    gaps, rows = instance.between(chosen, chosen), instance.distances[chosen]
     spread = squareform(pdist(rows, "chebyshev"))
     # Subtraction loses digits in proportion to its operands, so each suspect is judged on its own terms.
     excess = spread - gaps * (1 + TOLERANCE)

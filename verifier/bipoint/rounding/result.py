@@ -82,16 +82,47 @@ class SchemeRun:
 
 @readable
 @dataclass(frozen=True)
+class ProvedRun:
+    """The run of the theorem's algorithm, which is deterministic. Its figures are floating-point estimates.
+
+    Attributes:
+        name: The scheme whose best policy has the least `bound` Φ on its cost. The theorem needs no scheme if
+            |F1| = 1 or the bi-point cost N is 0; the name then says what was opened.
+        limit: k + c·t, the most `facilities` that it may open, where t = ⌈1/ε⌉ and c = ⌈2 + 2T/σ⌉. Here σ is
+            the least x(1 − x)² of the file's coins x; with no coin, c = 2.
+        cost_limit: (T + 1/t)·N, the most that it may `cost` in a metric.
+        factor: T. If `published`, it is the bound of the published scheme file. Otherwise it is this
+            instance's Φ/N, rounded up and at least 1, and says nothing of other instances.
+        steps: How many pair steps fixed the coins. A forced scheme has none.
+    """
+
+    name: str
+    bound: float
+    facilities: tuple[Name, ...]
+    cost: float
+    limit: int
+    cost_limit: float
+    factor: str
+    published: bool
+    c: int
+    t: int
+    steps: int
+
+
+@readable
+@dataclass(frozen=True)
 class SchemeRuns:
     """The `runs`, cheapest first, of the scheme file's `range` that holds b, on its breakpoints `g`.
 
     `range` is None if none holds b. `skipped` names the schemes whose forced sets hold more than k.
+    `proved` is the run of the theorem's algorithm, or None if no scheme of the range has a count within k.
     """
 
     range: tuple[str, str] | None = None
     g: tuple[str, ...] = ()
     runs: tuple[SchemeRun, ...] = ()
     skipped: tuple[str, ...] = ()
+    proved: ProvedRun | None = None
 
 
 @readable
@@ -108,7 +139,8 @@ class Rounding:
         algorithms: The runs with exactly k facilities, cheapest first. With all chains they include the rest
             of the paper's ALG_m, and F1 itself joins them if it costs less than F2.
         star: The run of SR, which opens at most `star_limit` facilities.
-        schemes: What a scheme file gave, if there was one. Its runs compete with `algorithms`.
+        schemes: What a scheme file gave, if there was one. Its runs compete with `algorithms`, and its
+            `proved` run does as SR does: with more than k facilities it wins only by `allow_extra`.
         metric: Whether the distances are a metric, or None if the table was too large to check in full.
         warnings: The warnings given. `reading` says how the input was understood.
     """

@@ -2,6 +2,7 @@
 
 import heapq
 from collections.abc import Collection, Iterable
+from functools import reduce
 
 import numpy as np
 
@@ -18,16 +19,28 @@ class Filler:
 
     def fill(self, opened: Collection[int]) -> list[int]:
         """The cheaper of two orders. The greedy one usually wins, but only the other matches every policy."""
-        # While nothing is open, a client counts as going to the farthest facility of F2.
-        paid = self._instance.connection(opened) if opened else self._instance.distances[self._f2].max(axis=0)
+        paid = self._paid(opened)
         orders = self._greedily(paid), self._by_own_clients(paid)
         return min((filled(opened, self._k, order) for order in orders), key=self._instance.cost)
+
+    def last_rounding(self, opened: Collection[int], size: int) -> list[int]:
+        """Fill up to `size` at no more than the mean cost of any chances for F2 whose count is within it.
+
+        That mean is linear in the chances, so taking the greatest savings is as good as any moves of two.
+        """
+        return filled(opened, size, self._by_own_clients(self._paid(opened)))
+
+    def _paid(self, opened: Collection[int]) -> Floats:
+        if opened:
+            return self._instance.connection(opened)
+        # While nothing is open, a client counts as going to the farthest facility of F2.
+        return reduce(np.maximum, (self._instance.distances[facility] for facility in self._f2))
 
     def _by_own_clients(self, paid: Floats) -> list[int]:
         """By what each saves those whose nearest in F2 it is. A scheme's bound counts no other saving."""
         savings = self._instance.weights * np.maximum(paid - self._d2, 0)
-        own = np.bincount(self._owner, savings, minlength=len(self._f2))
-        return [self._f2[position] for position in np.argsort(-own, kind="stable")]
+        totals = np.bincount(self._owner, savings, minlength=len(self._f2))
+        return [self._f2[position] for position in np.argsort(-totals, kind="stable")]
 
     def _greedily(self, paid: Floats) -> Iterable[int]:
         """By what each saves all clients once the earlier ones are open."""

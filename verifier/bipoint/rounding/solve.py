@@ -13,7 +13,7 @@ from bipoint.files.blend_files import load_blend
 from bipoint.files.caller import warn_caller
 from bipoint.files.chain_files import ChainSet, load_program
 from bipoint.files.published import chosen_g
-from bipoint.files.scheme_files import Plan, load_schemes
+from bipoint.files.scheme_files import load_schemes
 from bipoint.files.typed import FilePath, Number, Numbers, exact
 from bipoint.model.errors import InputError, quoted, require
 from bipoint.model.numbers import format_rational
@@ -38,9 +38,10 @@ from bipoint.rounding.partition import (
     part_partition,
     weighted_distances,
 )
-from bipoint.rounding.result import Outcome, PartPoint, Reading, Rounding, SchemeRun
-from bipoint.rounding.schemes import run_schemes
+from bipoint.rounding.result import Outcome, PartPoint, ProvedRun, Reading, Rounding, SchemeRun
+from bipoint.rounding.schemes import published_bound, run_schemes
 from bipoint.rounding.star_rounding import build_stars, fractional_limit, round_stars, star_bound
+from bipoint.rounding.theorem.run import Theorem
 
 Facilities = str | Iterable[Hashable]
 Weights = ArrayLike | Mapping[Any, float] | Column
@@ -88,10 +89,10 @@ def round_distances(
         chains: The algorithms to run, as for `verify`.
         blend: In place of `g`, `m` and `chains`: a published blend's name or a blend file. Every part runs.
         schemes: A scheme file, or a published one's name. The schemes for the instance's b run too, on their
-            own breakpoints and within k facilities.
-        epsilon: The loss allowed to SR.
+            own breakpoints and within k facilities. So does the theorem's algorithm, as `schemes.proved`.
+        epsilon: The loss allowed to SR. The theorem's algorithm takes t = ⌈1/epsilon⌉.
         seed: Fixes the random choices.
-        allow_extra: Whether SR may win with more than k facilities.
+        allow_extra: Whether SR and the theorem's algorithm may win with more than k facilities.
 
     >>> round_distances([[0, 1, 9], [1, 0, 8], [9, 8, 0]], 2, weights=[3, 1, 1]).facilities
     (0, 2)
@@ -187,7 +188,7 @@ class _Settings:
     own_sets: tuple[Facilities, Facilities] | None
     programs: Sequence[Program]
     blend: Design | None
-    plan: Plan | None
+    theorem: Theorem | None
     epsilon: float
     seed: int
     allow_extra: bool
@@ -228,12 +229,15 @@ class _Settings:
         t = fractional_limit(self.epsilon)
         drawn = round_stars(build_stars(instance, bipoint), bipoint.b, t, random)
         star = outcome("SR", drawn, star_bound(bipoint.b, self.epsilon, bipoint.d1, bipoint.d2), in_nlp=True)
-        star_wins = star.cost < runs[0].cost and (self.allow_extra or len(star.facilities) <= k)
-        best: Outcome | SchemeRun = star if star_wins else runs[0]
+        entrants: list[Outcome | SchemeRun | ProvedRun] = [runs[0], star]
         # The coins come last, so that the other runs are the same with schemes as without.
-        schemes = run_schemes(instance, bipoint, self.plan, names, random) if self.plan else None
-        if schemes and schemes.runs and schemes.runs[0].cost < best.cost:
-            best = replace(schemes.runs[0], name=f"scheme {schemes.runs[0].name}")
+        schemes = run_schemes(instance, bipoint, self.theorem, names, random) if self.theorem else None
+        if schemes and schemes.runs:
+            entrants.append(replace(schemes.runs[0], name=f"scheme {schemes.runs[0].name}"))
+        if schemes and schemes.proved:
+            entrants.append(replace(schemes.proved, name=f"scheme {schemes.proved.name} (theorem)"))
+        allowed = [run for run in entrants if self.allow_extra or len(run.facilities) <= k]
+        best = min(allowed, key=lambda run: run.cost)
         messages = (*notes, doubt) if doubt else notes
         for message in messages:
             warn_caller(message)
@@ -304,21 +308,23 @@ def _settings(
     allow_extra: bool = False,
 ) -> _Settings:
     require((f1 is None) == (f2 is None), "give both F1 and F2, or neither")
-    loss = float(exact(epsilon, "epsilon"))
+    exact_loss = exact(epsilon, "epsilon")
+    loss = float(exact_loss)
     require(loss > 0, "epsilon must be positive")
     require(_is_integer(seed) and seed >= 0, f"the seed must be a whole number from 0 up, not {seed!r}")
     own_sets = None if f1 is None or f2 is None else (f1, f2)
-    plan = None if schemes is None else load_schemes(schemes)
+    t = int((1 / exact_loss).ceil())
+    theorem = None if schemes is None else Theorem(load_schemes(schemes), published_bound(schemes), t)
     if blend is None:
         program = load_program(DEFAULT_G if g is None and m is None else chosen_g(g, m), chains)
-        return _Settings(own_sets, [program], None, plan, loss, int(seed), allow_extra)
+        return _Settings(own_sets, [program], None, theorem, loss, int(seed), allow_extra)
     for flag, given in (("--g", g is not None), ("--m", m is not None), ("--chains", chains != "all")):
         require(
             not given, f"--blend cannot go with {flag}: each part runs all algorithms on its own breakpoints"
         )
     design = load_blend(blend)
     programs = [part.claim.program for part in design.parts]
-    return _Settings(own_sets, programs, design, plan, loss, int(seed), allow_extra)
+    return _Settings(own_sets, programs, design, theorem, loss, int(seed), allow_extra)
 
 
 def _is_integer(value: object) -> bool:

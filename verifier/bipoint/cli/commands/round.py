@@ -16,7 +16,7 @@ from bipoint.rounding import DEFAULT_EPSILON, FORMATS, as_listed
 from bipoint.rounding.formats import HOW_FILES_ARE_READ
 
 if TYPE_CHECKING:
-    from bipoint.rounding.result import Outcome, Reading, Rounding, SchemeRuns
+    from bipoint.rounding.result import Outcome, ProvedRun, Reading, Rounding, SchemeRuns
 
 
 _COLUMNS_HOLD = {
@@ -84,15 +84,23 @@ def round_instance(
         typer.Option(
             "--schemes",
             metavar="FILE",
-            help="Also run the schemes for the instance's b, of a scheme file or a published one's name. "
+            help="Also run the schemes for the instance's b, of a scheme file or a published one's name, and "
+            "the theorem's deterministic algorithm for them. "
             "They use their own breakpoints; --g, --m, --blend and --chains are for the other algorithms.",
         ),
     ] = None,
     epsilon: Annotated[
-        str, typer.Option("--epsilon", help="The loss allowed to SR; a smaller one opens more facilities.")
+        str,
+        typer.Option(
+            "--epsilon",
+            help="The loss allowed to SR and the theorem's algorithm; a smaller one may open more.",
+        ),
     ] = DEFAULT_EPSILON,
     allow_extra: Annotated[
-        bool, typer.Option("--allow-extra", help="Let SR win even if it opens more than k facilities.")
+        bool,
+        typer.Option(
+            "--allow-extra", help="Let SR or the theorem's algorithm win with more than k facilities."
+        ),
     ] = False,
     seed: Annotated[int, typer.Option("--seed", help="Fixes the random choices.")] = 0,
     as_json: common.Json = False,
@@ -170,7 +178,7 @@ def _describe(result: "Rounding") -> Iterable[str]:
         yield f"A proved factor, times 1 + {result.epsilon:g}, is for the expected cost of the best of both:"
         yield f"SR, with up to {result.star_limit} facilities, and the others, with {result.k}."
         if result.schemes and result.schemes.runs:
-            yield "A factor proved for schemes allows k + c*t facilities, so it does not cover these runs."
+            yield "A factor proved for schemes covers the theorem's algorithm, and not their runs within k."
 
 
 def _schemes(schemes: "SchemeRuns", result: "Rounding") -> Iterable[str]:
@@ -185,6 +193,25 @@ def _schemes(schemes: "SchemeRuns", result: "Rounding") -> Iterable[str]:
         yield from aligned([("scheme", "opens", "least cost", "draws"), *rows], figures=True)
     for name in schemes.skipped:
         yield f"{name} is skipped: these sets hold more than k = {result.k} facilities."
+    yield ""
+    if schemes.proved:
+        yield from _proved(schemes.proved, result)
+    else:
+        yield f"No scheme has a policy within k = {result.k}, so the theorem's algorithm did not run."
+
+
+def _proved(run: "ProvedRun", result: "Rounding") -> Iterable[str]:
+    yield f"The theorem's algorithm: cost {run.cost:.8g} with {len(run.facilities)} facilities, by {run.name}"
+    steps = f", before {counted(run.steps, 'pair step')}" if run.steps else ""
+    yield f"  the least bound of a policy: {run.bound:.8g}{steps}"
+    yield f"  facilities allowed: k + c*t = {run.limit}, with c = {run.c} and t = {run.t}"
+    if result.metric is not False:
+        yield f"  cost allowed: (T + 1/t) times the bi-point cost = {run.cost_limit:.8g}"
+    if run.published:
+        yield f"  T = {run.factor} is the published bound of this scheme file."
+    else:
+        yield f"  T = {run.factor} is for this instance only: that bound over the bi-point cost, or 1."
+    yield "  facilities: " + ", ".join(map(as_listed, run.facilities))
 
 
 def _gamma(gamma: tuple[float, ...] | None) -> str:
