@@ -16,12 +16,14 @@ def nearest(
 
     A tie goes to the source itself, and then to the first target. There must be `count` targets.
     """
+    reached: Indices
+    onward: Floats
     if instance.colocated:
         stops, reached, onward = np.array(targets), np.arange(len(targets)), np.zeros(len(targets))
     else:
         # A shortest way through a client ends at one of that client's nearest, so no other pair is tried.
         stops = np.tile(np.arange(len(instance.weights)), count)
-        reached, onward = map(np.ravel, _nearest_to_clients(instance, targets, count))
+        reached, onward = _nearest_to_clients(instance, targets, count)
     position_of = {target: position for position, target in enumerate(targets)}
     positions, gaps = np.empty((count, len(sources)), dtype=np.intp), np.empty((count, len(sources)))
     for column, source in enumerate(sources):
@@ -38,6 +40,7 @@ def nearest(
 
 
 def _nearest_to_clients(instance: Instance, targets: Sequence[int], count: int) -> tuple[Indices, Floats]:
+    """The nearest targets of all clients and their distances, then the second nearest, and so on."""
     shape = count, len(instance.weights)
     positions, gaps = np.empty(shape, dtype=np.intp), np.empty(shape)
     for start in range(0, shape[1], _CLIENTS_AT_ONCE):
@@ -47,4 +50,4 @@ def _nearest_to_clients(instance: Instance, targets: Sequence[int], count: int) 
             least = block.argmin(axis=0), np.arange(block.shape[1])
             positions[rank, clients], gaps[rank, clients] = least[0], block[least]
             block[least] = np.inf
-    return positions, gaps
+    return positions.ravel(), gaps.ravel()

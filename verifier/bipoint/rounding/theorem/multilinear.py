@@ -21,6 +21,11 @@ def factors(columns: Indices, biases: Floats) -> Floats:
     return np.append(biases, 1.0)[columns]
 
 
+def totals(places: Indices, values: Floats, length: int = 0) -> Floats:
+    """The sum of the values at each place, for at least `length` places."""
+    return np.bincount(places, values, minlength=length).astype(float)
+
+
 class Multilinear:
     """The sum of `coefficients` times the monomials of `columns`.
 
@@ -30,7 +35,7 @@ class Multilinear:
     def __init__(self, coefficients: Floats, columns: Indices) -> None:
         used = coefficients != 0
         self._columns, places = np.unique(columns[:, used], axis=1, return_inverse=True)
-        self._coefficients = np.bincount(places.ravel(), coefficients[used])
+        self._coefficients = totals(places.ravel(), coefficients[used])
         # Each monomial three times over, so that each of its factors is once the last.
         turns = np.hstack([self._columns[order, :] for order in ([0, 1, 2], [0, 2, 1], [1, 2, 0])])
         self._turns, self._turn_coefficients = turns, np.tile(self._coefficients, DEGREE)
@@ -44,9 +49,9 @@ class Multilinear:
     def slopes(self, biases: Floats) -> Floats:
         """The derivative by each bias."""
         rest = self._turn_coefficients * factors(self._turns[:2], biases).prod(axis=0)
-        return np.bincount(self._turns[2] - ONE, rest, minlength=len(biases) + 1)[1:]
+        return totals(self._turns[2] - ONE, rest, len(biases) + 1)[1:]
 
     def curvatures(self, biases: Floats) -> Floats:
         """The second derivative by each of `pairs`. By any other two biases it is 0."""
         rest = self._turn_coefficients[self._paired] * factors(self._turns[2, self._paired], biases)
-        return np.bincount(self._pair_places, rest)
+        return totals(self._pair_places, rest)

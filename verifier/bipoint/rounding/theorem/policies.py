@@ -13,7 +13,7 @@ from bipoint.model.schemes import Coin, Forced, Scheme, SchemeRange
 from bipoint.model.sets import B, C
 from bipoint.rounding.instance import Floats, Indices
 from bipoint.rounding.theorem.geometry import Geometry
-from bipoint.rounding.theorem.multilinear import Multilinear, factors, monomials
+from bipoint.rounding.theorem.multilinear import Multilinear, factors, monomials, totals
 
 # Counts are sums of floats, and two that differ by less than this are taken as equal.
 COUNT_TOLERANCE = 1e-9
@@ -53,7 +53,7 @@ class Expansion:
     def in_chances(self, biases: Floats, facilities: int) -> Floats:
         """The coefficient of each entry of a policy, at these biases."""
         values = self.coefficients * factors(self.columns, biases).prod(axis=0)
-        return np.bincount(self.entries, values, minlength=3 * facilities).reshape(facilities, 3)
+        return totals(self.entries, values, 3 * facilities).reshape(facilities, 3)
 
     def in_biases(self, chances: Floats) -> Multilinear:
         return Multilinear(self.coefficients * chances.ravel()[self.entries], self.columns)

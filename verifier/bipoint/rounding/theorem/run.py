@@ -9,7 +9,7 @@ from flint import fmpq
 
 from bipoint.files.scheme_files import Plan, scheme_name
 from bipoint.model.numbers import format_rational
-from bipoint.model.schemes import Coin, SchemeRange, extra_facilities
+from bipoint.model.schemes import Coin, Forced, SchemeRange, extra_facilities
 from bipoint.model.sets import members
 from bipoint.rounding.bipoint_solution import BiPoint
 from bipoint.rounding.instance import Floats, Instance, Name
@@ -54,7 +54,7 @@ class Theorem:
         if policy and isinstance(policy.scheme, Coin):
             biases, steps, size = fix_coins(policy, cost_limit, most_fractional=c * self.t - 1)
             start = np.compress(biases > 0, bipoint.f1).tolist()
-        elif policy:
+        elif policy and isinstance(policy.scheme, Forced):
             start = [
                 facility for index in members(policy.scheme.family) for facility in partition.sets[index]
             ]
