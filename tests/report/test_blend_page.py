@@ -90,13 +90,13 @@ def test_the_drawn_sums_are_those_of_the_second_checker(text):
             sums = [[[exact[z, i, h, j, glue.distance] for j in pieces] for h in i] for i in pieces]
             assert np.allclose(glue.ends, np.array(sums, float), rtol=1e-12)
             weights = [float(part.weight) for part in parts]
-            assert np.allclose(glue.own @ weights, glue.ends[:, :, glue.shown], rtol=1e-12)
+            assert np.allclose(glue.by_part @ weights, glue.ends[:, :, glue.shown], rtol=1e-12)
 
 
 def test_an_allowance_of_b_is_drawn_as_affine_in_one_over_h():
     text = blend(Part(1, "1/4", {"B 2 1 low D1": 4, "B 2 1 high D1": 1, "B 1 1 D1": 4}, usual=0))
     glue, _ = glue_of(read_claim(lines_of(text)).parts, B)
-    assert np.allclose(along_h(glue.own)[:, 0], 1 / np.maximum(glue.h(), 1 / 4))
+    assert np.allclose(along_h(glue.by_part)[:, 0], 1 / np.maximum(glue.h(), 1 / 4))
 
 
 def test_the_busiest_leaf_is_not_the_deepest():
@@ -105,4 +105,5 @@ def test_the_busiest_leaf_is_not_the_deepest():
 
     comb = ["split 0 1", "interval"] * 5 + ["interval"]
     lines = lines_of("\n".join(["split 0 1", *comb, *full(3), "end"]))
-    assert [side for _, side in busiest_leaf(lines, 1).route] == [1, 0, 0, 0] and lines.take() == "end"
+    assert [side for _, side in busiest_leaf(lines, 1).path] == [1, 0, 0, 0] and lines.take() == "end"
+    assert busiest_leaf(lines_of("split 0 1\ninterval"), 1) is None

@@ -14,7 +14,7 @@ from bipoint.nlp.landscape.tables import tables_of
 from bipoint.proof.cell import Cell
 from bipoint.proof.checker import walk
 from bipoint.proof.stream import Lines
-from bipoint.report.partition.census import take_census
+from bipoint.report.partition.census import cell_of, take_census
 from bipoint.report.partition.slices import View, sample, views_through
 
 
@@ -57,7 +57,7 @@ def test_the_sections_tile_each_view_and_agree_with_the_checkers_cells(m):
         for number, (spot, point) in enumerate(zip(spots, points, strict=True)):
             found = census.holding[number]
             exact = leaves[found.line]
-            assert found.cell(m) == exact.cell
+            assert cell_of(found, m) == exact.cell
             corners = np.array(exact.cell.corners, float).T
             assert nnls((corners / corners.max(axis=0)), [1, *point])[1] < 1e-7
             [kind] = [section.kind for section in sections if Path(section.polygon).contains_point(spot)]

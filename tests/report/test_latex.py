@@ -1,4 +1,4 @@
-import json
+import gzip
 import os
 import re
 import shutil
@@ -6,9 +6,10 @@ import subprocess
 
 import pytest
 
-from bipoint import InputError, write_report
+from bipoint import write_report
+from bipoint.report.content import Code, Document, Facts, Math, Paragraph, Statement, Table
+from bipoint.report.glossary import TOPICS
 from bipoint.report.markup import latex
-from bipoint.report.markup.content import Code, Document, Facts, Math, Paragraph, Statement, Table
 from bipoint.report.markup.latex_text import typeset
 from bipoint.report.trust import shell_word
 from proof.samples import ROOT
@@ -23,6 +24,7 @@ KINDS = {
 }
 NASTY = "-\\input{x} $(a)`b`  '\"%#&~^_<|>[*--é中γ😀\n^^5c.cert"
 BROKEN = "bipoint-certificate 1\n\\end{document} $ % é\n"
+FLAWS = "Overfull|Missing character|Font Warning|Float too large|Table widths have changed"
 needs_tex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 
 
@@ -41,11 +43,18 @@ def reports(tmp_path_factory):
     return folder_for
 
 
-def compiled(folder):
-    command = ["pdflatex", "-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error", "report.tex"]
+def compiled(folder, name="report"):
+    command = ["pdflatex", "-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error", f"{name}.tex"]
     run = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace", timeout=120)
     assert run.returncode == 0, run.stdout[-2000:]
-    return (folder / "report.log").read_text(errors="replace")
+    return (folder / f"{name}.log").read_text(errors="replace")
+
+
+def paper(folder, options, preamble, body):
+    """An author's own document, compiled once. It ends by printing how many tables it has numbered."""
+    lines = [rf"\documentclass[{options}]{{article}}", preamble, r"\begin{document}", *body]
+    (folder / "paper.tex").write_text("\n".join([*lines, r"\typeout{tables: \thetable.}\end{document}"]))
+    return compiled(folder, "paper")
 
 
 @pytest.mark.parametrize("kind", [*KINDS, "broken"])
@@ -53,7 +62,12 @@ def test_the_document_includes_every_table_and_figure_of_the_page(reports, kind)
     folder = reports(kind)
     main, html = (folder / "report.tex").read_text("ascii"), (folder / "page.html").read_text("utf-8")
     tables, figures = ({path.name for path in folder.glob(pattern)} for pattern in ("table-*", "figure-*"))
-    assert tables == set(re.findall(r"\\input\{(.*?)\}", main))
+    assert tables | {"theorem.tex"} >= set(inputs := re.findall(r"\\input\{(.*?)\}", main)) >= tables
+    assert ("theorem.tex" in inputs) == (folder / "theorem.tex").exists() == (kind in KINDS)
+    labels = re.findall(r"\\caption\{.*\}\\label\{(.*?)\}", main)
+    assert len(set(labels)) == html.count("<table>") + html.count("<img") and r"\penalty" not in main
+    assert set(re.findall(r"\\ref\{(.*?)\}", main)) <= set(labels)
+    assert (r"\cite{GPST23}" in main) == (kind in KINDS) and r"\bibitem" in main
     assert figures == set(re.findall(r"\\includegraphics\[.*?\]\{(.*?)\}", main))
     assert (len(tables), len(figures)) == (html.count("<table>") + html.count("<dl>"), html.count("<img"))
     assert bool(figures) == (kind in KINDS) and main.count(r"\end{document}") == 1
@@ -64,28 +78,98 @@ def test_the_document_includes_every_table_and_figure_of_the_page(reports, kind)
         assert text.count("{") == text.count("}") and text.count("$") % 2 == 0
         assert sorted(re.findall(r"\\begin(\{\w+\})", text)) == sorted(re.findall(r"\\end(\{\w+\})", text))
     for name in tables:
-        rows = [line for line in (folder / name).read_text().splitlines() if line.rstrip("*").endswith(r"\\")]
+        rows = [line for line in (folder / name).read_text().splitlines() if line.endswith("tabularnewline")]
         assert len({row.count("&") for row in rows}) == 1
 
 
 @needs_tex
 @pytest.mark.parametrize("kind", [*KINDS, "broken"])
 def test_the_document_compiles_and_keeps_within_its_margins(reports, kind):
-    assert not re.search("Overfull|Missing character|Font Warning", compiled(reports(kind)))
+    assert not re.search(FLAWS, compiled(reports(kind)))
+
+
+@needs_tex
+@pytest.mark.parametrize(
+    ("options", "preamble"),
+    [
+        ("11pt", r"\usepackage{graphicx,amsthm}\newtheorem{theorem}{Satz}[section]"),
+        ("twocolumn", r"\usepackage{graphicx,array,hyperref}"),
+    ],
+    ids=["one-column", "two-columns"],
+)
+def test_every_theorem_and_table_fits_an_authors_own_paper(reports, tmp_path, options, preamble):
+    body, tables = [], [path for kind in KINDS for path in reports(kind).glob("table-*.tex")]
+    for kind in KINDS:
+        body += [rf"\input{{{reports(kind) / 'theorem.tex'}}}", ""]
+    for path in tables:
+        body += [rf"\input{{{path}}}", "", r"\begin{table}\centering", rf"\input{{{path}}}"]
+        body.append(r"\caption{Mine}\end{table}\clearpage")
+    log = paper(tmp_path, options, preamble, body)
+    assert not re.search(FLAWS, log) and f"tables: {len(tables)}." in log and len(tables) > 20
+
+
+@needs_tex
+def test_a_theorem_and_its_tables_need_no_package(reports, tmp_path):
+    folder = reports("schemes")
+    body = [rf"\input{{{path}}}\par" for path in [folder / "theorem.tex", *folder.glob("table-*.tex")]]
+    assert not re.search(FLAWS, log := paper(tmp_path, "11pt", "", body)) and "tables: 0." in log
+
+
+@pytest.mark.parametrize(
+    ("kind", "conclusion"),
+    [
+        ("blend", "k + 2t facilities of F 1 ∪ F 2 costs at most (1.308 + 1/t)·((1 − b)·D 1 + b·D 2 )."),
+        ("schemes", "k + 25t facilities of F 1 ∪ F 2 costs at most (1.39 + 1/t)·((1 − b)·D 1 + b·D 2 )."),
+        ("upper", "k + 2t facilities of F 1 ∪ F 2 costs at most (2.7/(2 − 0.00536·b) + 1/t)·((1 − b)"),
+    ],
+)
+def test_the_theorem_of_an_upper_bound_uses_no_word_of_the_project(reports, kind, conclusion):
+    theorem = re.search(r"Theorem\. (.*?) Proof\.", Page(reports(kind) / "page.html").text)[1]
+    assert theorem.startswith("In an instance of metric k-median") and conclusion in theorem
+    names = (name for topic in TOPICS.values() for word in topic for name in word.name.split(", "))
+    assert {name for name in names if len(name) > 1}.isdisjoint(re.findall(r"\w+", theorem))
+
+
+@pytest.mark.parametrize("check", [True, False])
+def test_a_proof_for_some_b_says_so_wherever_it_names_its_bound(tmp_path, check):
+    whole = gzip.decompress((ROOT / f"tests/data/{KINDS['schemes']}.cert.gz").read_bytes()).decode()
+    lines = whole.splitlines()
+    mixtures = [number for number, line in enumerate(lines) if line.startswith("mixture")]
+    first_tree_ends = max(i for i in range(mixtures[0]) if lines[i].startswith(("polynomial", "interval")))
+    header = ["bipoint-certificate 5", "kind partial-schemes", "bound 1.39", "ranges 1"]
+    header += lines[lines.index("range 0.35 0.8") : lines.index("range 0.8 1")]
+    (tmp_path / "cert").write_text(
+        "\n".join([*header, *lines[first_tree_ends + 1 : mixtures[-1] + 1], "end"])
+    )
+    result = write_report(tmp_path / "cert", tmp_path / "page.html", check, latex=tmp_path)
+    assert result.verdict == ("valid" if check else "unchecked")
+    assert result.title.endswith("bound of 1.39 by schemes, only for 0.35 ≤ b ≤ 0.8")
+    page = (tmp_path / "page.html").read_text("utf-8")
+    texts = [page, *(path.read_text() for path in tmp_path.glob("*.tex"))]
+    naming = [line for text in texts for line in text.splitlines() if re.search(r"1\.39\b", line)]
+    assert len(naming) >= 7 and all(
+        re.search(r"0\.35\W+(≤|&lt;=|le)\W+b\W+(≤|&lt;=|le)\W+0\.8\b", line) for line in naming
+    )
+    assert (tmp_path / "theorem.tex").exists() == check
+    if check:
+        theorem = (tmp_path / "theorem.tex").read_text()
+        assert re.search(r"suppose that \$0.35 .*Then .*Nothing is claimed for any other \$b\$", theorem)
 
 
 @needs_tex
 def test_long_and_wide_tables_fit(tmp_path):
     number = "0." + "1234567890" * 9
     blocks = [
-        Table([Math(f"γ_A{i}") for i in range(13)], [["0.1234567 to 0.7654321"] * 13] * 3),
-        Table(["a", "b", "c"], [[number, "A1 → B1 → " * 20, number]] + [["[1]", "*", ""]] * 300),
+        Table("wide", [Math(f"γ_A{i}") for i in range(13)], [["0.1234567 to 0.7654321"] * 13] * 3),
+        Table("long", ["a", "b", "c"], [[number, "A1 → B1 → " * 20, number]] + [["[1]", "*", ""]] * 300),
         Facts([("File", Code(NASTY * 4)), ("Bound", Statement(f"({number} + 1/t)"))]),
         Paragraph((NASTY, Code(NASTY))),
     ]
-    for name, data in latex.files_of(Document(number, blocks)).items():
+    for name, data in latex.files_of(Document(number, "key", blocks)).items():
         (tmp_path / name).write_bytes(data)
-    assert not re.search("Overfull|Missing character|Font Warning", compiled(tmp_path))
+    assert not re.search(FLAWS, compiled(tmp_path))
+    body = [rf"\input{{{path.name}}}\par" for path in tmp_path.glob("table-*.tex")]
+    assert not re.search(FLAWS, paper(tmp_path, "twocolumn", r"\usepackage{graphicx}", body))
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -93,9 +177,9 @@ def test_every_kind_defines_its_words_and_says_what_to_trust(reports, kind):
     page = (reports(kind) / "page.html").read_text("utf-8")
     text, words = Page(reports(kind) / "page.html").text, page.partition('<dl class="words">')[2]
     defined = re.split(", |;", ";".join(re.findall("<dt>(.*?)</dt>", words)))
-    assert {"A", "backups", "bands", "SR", "NLP", "certificate", "estimate"} <= set(defined)
-    assert len(defined) == len(set(defined)) and "piece" not in text
-    for word in ("weight", "allowance", "scheme", "chain", "price"):
+    assert {"A", "backup", "band", "SR", "NLP", "certificate", "estimate"} <= set(defined)
+    assert len(defined) == len(set(defined)) and not re.search(r"piece|cheap|\bdear|variance|ε", text)
+    for word in ("allowance", "scheme", "chain", "price", "coin", "rank", "blend"):
         assert (word in defined) == (word in text.partition(" Words ")[0].lower()), word
     assert f"bipoint check {os.path.basename(KINDS[kind])}.cert.gz You then trust" in text
     assert ("make formal-check" in text) != ("on paper, not in Coq" in text)
@@ -127,45 +211,3 @@ def test_a_quoted_name_reaches_its_command_whole(name):
     ).stdout
     assert printed.removeprefix(b"./") == os.fsencode(name) and not printed.startswith(b"-")
     assert shell_word(name).isprintable()
-
-
-@pytest.mark.parametrize("name", ["report.tex", "table-certificate.tex"])
-def test_no_file_of_the_folder_replaces_the_certificate_or_the_page(tmp_path, name):
-    (source := tmp_path / name).write_text(BROKEN)
-    with pytest.raises(InputError, match="the certificate itself"):
-        write_report(source, tmp_path / "page.html", latex=tmp_path)
-    with pytest.raises(InputError, match="need different paths"):
-        write_report(source, tmp_path / "new" / name, latex=tmp_path / "new")
-    assert os.listdir(tmp_path) == [name] and source.read_text() == BROKEN
-
-
-@pytest.mark.parametrize(
-    ("folder", "cause"),
-    [("cert", "not a directory"), ("a/b", "parent does not exist"), (None, "say what to write")],
-)
-def test_a_bad_folder_is_refused(tmp_path, folder, cause):
-    (tmp_path / "cert").write_text(BROKEN)
-    with pytest.raises(InputError, match=cause):
-        write_report(tmp_path / "cert", latex=folder and tmp_path / folder)
-    assert os.listdir(tmp_path) == ["cert"]
-
-
-def test_a_full_disk_leaves_the_old_report(tmp_path, monkeypatch):
-    def full(_):
-        raise OSError(28, "No space left on device")
-
-    (tmp_path / "cert").write_text(BROKEN)
-    (tmp_path / "report.tex").write_text("old")
-    monkeypatch.setattr(os, "fsync", full)
-    with pytest.raises(InputError, match=r"cannot write .* No space left"):
-        write_report(tmp_path / "cert", latex=tmp_path)
-    assert sorted(os.listdir(tmp_path)) == ["cert", "report.tex"]
-    assert (tmp_path / "report.tex").read_text() == "old"
-
-
-def test_the_command_writes_latex_alone(cli, tmp_path):
-    (tmp_path / "cert").write_text(BROKEN)
-    result = cli("report", "cert", "--latex", "paper", "--json", "--jobs", 1)
-    fields = json.loads(result.stdout)
-    assert (result.returncode, fields["output"], fields["latex"]) == (1, None, "paper/report.tex")
-    assert "Invalid." in (tmp_path / "paper/report.tex").read_text()

@@ -53,7 +53,7 @@ def test_a_valid_proof_is_described_in_full(report, proof):
 def test_only_the_checker_says_valid(report, proof):
     result, page = report(proof, check=False)
     assert result.verdict == "unchecked" and "Not checked." in page.text
-    assert not re.search("valid|theorem|proved", page.text, re.IGNORECASE)
+    assert not re.search(r"valid|theorem|\bproved", page.text, re.IGNORECASE)
 
 
 def test_a_false_claim_gets_the_reason_and_the_leaf(report, proof):
@@ -115,7 +115,8 @@ def test_a_layer_shows_its_cells_and_its_deepest_leaves(report, text, m, leaves)
 def test_a_false_layer_gets_the_leaf_and_its_true_ratio(report):
     result, page = report(CORPUS["layer-fails-only-near-g-1"].data.decode())
     assert result.verdict == "invalid" and "Claimed lower bound" in page.text
-    assert "stopped at line g 1 b γ A2 ratio 7 0.5 to 1 0.5 1 0.4 " in page.text
+    assert "stopped at Leaves, with their breakpoints" in page.text
+    assert "and points. line g 1 b γ A2 ratio 7 0.5 to 1 0.5 1 0.4 " in page.text
 
 
 @pytest.mark.parametrize(

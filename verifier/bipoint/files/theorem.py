@@ -42,6 +42,14 @@ def _weight_at_b(weight: Weight) -> str:
     return f"({format_rational(constant)} {'-' if slope < 0 else '+'} {term})"
 
 
+def rounding_factor(claim: AnyClaim) -> str:
+    """What an upper bound gives at b: the bound, over its weight if it has one."""
+    bound = format_rational(claim.bound)
+    if claim.kind != "upper" or not claim.weight:
+        return bound
+    return f"{f'({bound})' if '/' in bound else bound}/{_weight_at_b(claim.weight)}"
+
+
 def _rounding(factor: str, extra: str = "2t", only: str = "") -> str:
     """`bipoint_rounding_by` or `bipoint_rounding_within` of formal/Statement.v."""
     return (
@@ -113,9 +121,8 @@ def theorem(claim: AnyClaim) -> str:
         caveat = f"{bound} is not a bi-point rounding factor, and no ratio for k-median is claimed."
         if claim.kind == "lower":
             return f"{setting} has value at least {bound}. This bounds the weighted NLP only: {caveat}"
-        dividend = f"({bound})" if "/" in bound else bound
         return (
-            f"{setting} has value at most {bound}. {_rounding(f'{dividend}/{_weight_at_b(claim.weight)}')} "
+            f"{setting} has value at most {bound}. {_rounding(rounding_factor(claim))} "
             f"Here b is the solution's share of F2; {caveat}"
         )
     if claim.kind == "lower":

@@ -8,37 +8,44 @@ from bipoint.files.display import counted
 from bipoint.files.theorem import chain_set_name, objective
 from bipoint.model.errors import InputError
 from bipoint.model.numbers import format_rational
-from bipoint.proof.certificate import AnyClaim
+from bipoint.proof.certificate import AnyClaim, SchemesClaim
 from bipoint.proof.reader import read_claim
 from bipoint.proof.stream import Lines
 from bipoint.recheck.run import CheckResult
 from bipoint.report.blend.sections import blend_sections
-from bipoint.report.glossary import glossary
-from bipoint.report.markup.content import (
+from bipoint.report.content import (
     Block,
+    Citation,
     Code,
     Document,
     Facts,
     Heading,
+    Paragraph,
+    Reference,
     Statement,
     Strong,
     Text,
     Verdict,
-    paragraph,
     prose,
 )
+from bipoint.report.glossary import SETTING, glossary
 from bipoint.report.partition.layer import layer_sections
 from bipoint.report.partition.sections import lower_bound_sections, upper_bound_sections
 from bipoint.report.schemes.sections import schemes_sections
+from bipoint.report.theorem import only_for, theorem_of
 from bipoint.report.trust import trust_sections
 
-_SETTING = (
-    "In $k$-median we open $k$ facilities so that the cost, the sum of each client's distance to the "
-    "nearest, is least. A bi-point solution has a set $F_1$ of at most $k$ facilities and a set $F_2$ of at "
-    "least $k$, with the costs $D_1$ and $D_2$. The number $b$ solves $(1 − b)|F_1| + b|F_2| = k$, and the "
-    "bi-point cost is $(1 − b)·D_1 + b·D_2$. Rounding makes one set of the two, and its factor is the worst "
-    "ratio of that set's cost to the bi-point cost. The methods start from the paper of Gowda, Pensyl, "
-    "Srinivasan and Trinh (arXiv 2210.13395). The last section defines the other words used here."
+_PAPER = Reference(
+    "GPST23",
+    prose(
+        "Kishen N Gowda, Thomas Pensyl, Aravind Srinivasan and Khoa Trinh. Improved Bi-point Rounding "
+        "Algorithms and a Golden Barrier for $k$-Median. SODA 2023. arXiv:2210.13395."
+    ),
+)
+_SOURCE = (
+    " The methods start from the paper of Gowda, Pensyl, Srinivasan and Trinh ",
+    Citation(_PAPER.key),
+    ". The last section defines the other words used here.",
 )
 
 
@@ -50,13 +57,16 @@ def describe(file: BinaryIO, name: str, sha256: str, result: CheckResult | None)
         claim = read_claim(lines)
     # A file name need not be valid Unicode.
     details = [("File", Code(name.encode(errors="replace").decode())), ("SHA-256", Code(sha256))]
-    blocks: list[Block] = [_verdict(result), Facts([*details, *(_claim_facts(claim) if claim else [])])]
+    blocks: list[Block] = [_verdict(result)]
+    if claim and result and result.theorem:
+        blocks.append(theorem_of(claim, result.theorem))
+    blocks.append(Facts([*details, *(_claim_facts(claim) if claim else [])]))
     if claim:
         place = None if result is None else re.match(r"line (\d+):", result.reason or "")
-        blocks += [Heading("The problem"), paragraph(_SETTING)]
+        blocks += [Heading("The problem"), Paragraph((prose(SETTING), _SOURCE))]
         blocks += _sections(claim, file, lines, int(place[1]) if place else None)
     blocks += trust_sections(claim, name, valid)
-    return Document(_title(claim, valid), [*blocks, *glossary(claim, blocks)])
+    return Document(_title(claim, valid), sha256[:8], [*blocks, *glossary(blocks), _PAPER])
 
 
 def _sections(claim: AnyClaim, file: BinaryIO, lines: Lines, rejected_line: int | None) -> list[Block]:
@@ -64,7 +74,7 @@ def _sections(claim: AnyClaim, file: BinaryIO, lines: Lines, rejected_line: int 
         return layer_sections(claim, file, rejected_line)
     if claim.kind == "blend":
         return blend_sections(claim, file, rejected_line)
-    if claim.kind == "schemes":
+    if isinstance(claim, SchemesClaim):
         return schemes_sections(claim, lines, rejected_line)
     if claim.kind == "upper":
         return upper_bound_sections(claim, lines, rejected_line)
@@ -77,8 +87,8 @@ def _title(claim: AnyClaim | None, proved: bool) -> str:
     figure = format_rational(claim.bound)
     if claim.kind == "layer":
         bound = f"lower bound of {figure} for m = {claim.m}, at all breakpoints"
-    elif claim.kind == "schemes":
-        bound = f"upper bound of {figure} by schemes"
+    elif isinstance(claim, SchemesClaim):
+        bound = f"upper bound of {figure} by schemes{only_for(claim)}"
     elif claim.kind == "blend":
         bound = f"upper bound of {figure} for a blend of {counted(len(claim.parts), 'part')}"
     else:
@@ -90,19 +100,20 @@ def _title(claim: AnyClaim | None, proved: bool) -> str:
 def _verdict(result: CheckResult | None) -> Verdict:
     if result is None:
         text = " The checker was not run. This report shows only what the file claims."
-        return Verdict("unchecked", [(Strong("Not checked."), text)])
+        return Verdict("unchecked", (Strong("Not checked."), text))
     if not result.theorem:
         flaw = (" The checker rejected this file at ", Code(result.reason), ". It proves nothing.")
-        return Verdict(result.verdict, [(Strong("Invalid."), flaw)])
-    accepted = (Strong("Valid."), " The exact checker accepted this file when the report was made.")
-    return Verdict(result.verdict, [accepted, (Strong("Theorem."), " ", Statement(result.theorem))])
+        return Verdict(result.verdict, (Strong("Invalid."), flaw))
+    return Verdict(
+        result.verdict, (Strong("Valid."), " The exact checker accepted this file when the report was made.")
+    )
 
 
 def _claim_facts(claim: AnyClaim) -> list[tuple[Text, Text]]:
-    bound, breakpoints = ("Bound", format_rational(claim.bound)), prose("Breakpoints $g$")
+    bound, breakpoints = ("Bound", format_rational(claim.bound) + only_for(claim)), prose("Breakpoints $g$")
     if claim.kind == "layer":
         return [bound, (breakpoints, "every choice" if claim.m > 1 else "none")]
-    if claim.kind == "schemes":
+    if isinstance(claim, SchemesClaim):
         return [bound, ("Facilities", prose(f"$k + c·t$, where $c$ is {claim.c:,}"))]
     if claim.kind == "blend":
         return [bound, ("Algorithms", "SR, and all of each part's that open exactly one of A1 and B1")]

@@ -7,7 +7,7 @@
 
 import hashlib
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
@@ -21,6 +21,8 @@ from bipoint.proof.reader import read_claim
 from bipoint.proof.stream import Lines
 from bipoint.recheck import run as recheck
 from bipoint.recheck.recognition import Recording, refuse_if_foreign
+from bipoint.report import folder as latex_folder
+from bipoint.report.markup.latex import MAIN_FILE, files_of
 from bipoint.report.plotting import default_settings, require_matplotlib
 from bipoint.workers.blas import one_blas_thread
 
@@ -30,8 +32,8 @@ from bipoint.workers.blas import one_blas_thread
 class Report:
     """`verdict` is `valid` or `invalid` as the checker found, or `unchecked` if it was not run.
 
-    `output` is the page and `latex` the LaTeX document, each None unless it was asked for. The report is true
-    only if it is valid.
+    `output` is the page and `latex` the LaTeX document, each None unless it was asked for. `title` says what
+    the file claims, and for which b if not for all. The report is true only if it is valid.
     """
 
     verdict: str
@@ -39,6 +41,7 @@ class Report:
     sha256: str
     output: Path | None
     latex: Path | None = None
+    title: str = ""
 
     def __bool__(self) -> bool:
         return self.verdict == "valid"
@@ -59,7 +62,8 @@ def write_report(
         output: The page to write.
         check: Whether to run the checker. Without it the report calls the bound a claim.
         jobs: The number of processes that check; None for all cores.
-        latex: A folder for `report.tex`, with its tables as `table-*.tex` and its pictures as `figure-*.pdf`.
+        latex: A folder for `report.tex`, with `theorem.tex`, the tables as `table-*.tex`, and the pictures as
+            `figure-*.pdf`. An earlier report's files there go, and no other file is touched.
 
     Each file is written whole or not at all, and never over the certificate. An invalid certificate gets a
     report too, which says why. A file that is no certificate, or is of a newer format, raises `InputError`.
@@ -71,15 +75,16 @@ def write_report(
     require_matplotlib()
     from bipoint.report.document import describe
     from bipoint.report.markup.html import page_of
-    from bipoint.report.markup.latex import MAIN_FILE, files_of
 
     source = Path(certificate)
     page, folder = (None if path is None else Path(path) for path in (output, latex))
     main = folder and folder / MAIN_FILE
     inputs = {"the certificate": source}
     # The imports above bring BLAS in, after the limit that every public function has.
-    with one_blas_thread(), default_settings(), _made(folder):
+    with one_blas_thread(), default_settings(), latex_folder.made(folder):
         require_safe_outputs({"the page": page, MAIN_FILE: main}, inputs)
+        if folder:
+            latex_folder.require_free(folder, [MAIN_FILE])
         with _opened(source) as file:
             sha256 = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]
             result = recheck.check(source, jobs) if check else None
@@ -87,30 +92,16 @@ def write_report(
             if result is None:
                 _require_certificate(file, source)
             document = describe(file, source.name, sha256, result)
-        files = {"the page": (page, page_of(document).encode())} if page else {}
-        if folder:
-            files |= {name: (folder / name, data) for name, data in files_of(document).items()}
-        require_safe_outputs({role: path for role, (path, _) in files.items()}, inputs)
-        _write_together(dict(files.values()))
+        in_folder = latex_folder.with_list(files_of(document)) if folder else {}
+        paths = {name: folder / name for name in in_folder} if folder else {}
+        require_safe_outputs({"the page": page, **paths}, inputs)
+        files = {paths[name]: data for name, data in in_folder.items()}
+        if page:
+            files[page] = page_of(document).encode()
+        with latex_folder.cleared(folder, in_folder):
+            _write_together(files)
     verdict, reason = ("unchecked", None) if result is None else (result.verdict, result.reason)
-    return Report(verdict, reason, sha256, page, main)
-
-
-@contextmanager
-def _made(folder: Path | None) -> Iterator[None]:
-    """Make the folder if need be, and take a new one away again if nothing comes to lie in it."""
-    try:
-        if new := folder is not None and not folder.is_dir():
-            folder.mkdir()
-    except OSError as error:
-        causes = {FileExistsError: "it is not a directory", FileNotFoundError: "its parent does not exist"}
-        raise InputError(f"cannot write to {folder}: {causes.get(type(error), error.strerror)}") from None
-    try:
-        yield
-    finally:
-        if folder and new:
-            with suppress(OSError):
-                folder.rmdir()
+    return Report(verdict, reason, sha256, page, main, document.title)
 
 
 @contextmanager

@@ -4,8 +4,9 @@ import os
 import shlex
 
 from bipoint.proof.certificate import AnyClaim
-from bipoint.report.markup.content import Block, Code, Command, Heading, Paragraph
+from bipoint.report.content import Block, Code, Command, Heading, Paragraph
 
+# The theorem in Coq is about every b, so a proof for only some b is not among these.
 _IN_COQ = ("upper", "blend", "schemes")
 
 

@@ -14,7 +14,7 @@ def report(
     latex: Annotated[
         Path | None,
         typer.Option(
-            metavar="DIR", help="A folder for report.tex, its tables, and its figures as vector PDF."
+            metavar="DIR", help="A folder for report.tex, with its theorem, tables and figures as files."
         ),
     ] = None,
     check: Annotated[
@@ -31,10 +31,18 @@ def report(
 
     page = write_report(file, output, check, jobs, latex=latex)
     written = {"output": page.output and str(page.output), "latex": page.latex and str(page.latex)}
-    fields = {"verdict": page.verdict, "reason": page.reason, "sha256": page.sha256, **written}
+    fields = {
+        "verdict": page.verdict,
+        "reason": page.reason,
+        "sha256": page.sha256,
+        "title": page.title,
+        **written,
+    }
     headline = f"{page.verdict}: {file}" + (f", {page.reason}" if page.reason else "")
     common.emit(
-        as_json, fields, "\n".join([headline, *(f"wrote {path}" for path in written.values() if path)])
+        as_json,
+        fields,
+        "\n".join([headline, page.title, *(f"wrote {path}" for path in written.values() if path)]),
     )
     if page.verdict == "invalid":
         raise typer.Exit(common.REJECTED)

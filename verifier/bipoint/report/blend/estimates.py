@@ -11,18 +11,7 @@ from bipoint.model.numbers import format_rational
 from bipoint.model.program import Program
 from bipoint.nlp.landscape.tables import tables_of
 from bipoint.proof.certificate import BlendClaim, Part
-from bipoint.report.markup.content import (
-    Block,
-    Code,
-    Facts,
-    Heading,
-    Math,
-    Paragraph,
-    Table,
-    Text,
-    paragraph,
-    prose,
-)
+from bipoint.report.content import Block, Code, Facts, Heading, Math, Paragraph, Table, Text, paragraph, prose
 from bipoint.report.partition.instances import BINDING_HEADER, binding_rows
 from bipoint.report.partition.slices import LEAST_BREAKPOINT, axis_name, highest_maxima
 from bipoint.workers import open_workers
@@ -79,25 +68,31 @@ def tightest_points(claim: BlendClaim) -> list[Block]:
     points = [
         [
             str(number),
-            *(f"{x:.5f}" for x in (own.value, own.b, *own.gamma)),
-            *[""] * (claim.m - len(own.g) - 1),
+            *(f"{x:.5f}" for x in (point.value, point.b, *point.gamma)),
+            *[""] * (claim.m - len(point.g) - 1),
         ]
-        for number, own in enumerate(found, start=1)
+        for number, point in enumerate(found, start=1)
     ]
     binding = [
-        (str(number), *row) for number, own in enumerate(found, start=1) for row in binding_rows(own.binding)
+        (str(number), *row)
+        for number, point in enumerate(found, start=1)
+        for row in binding_rows(point.binding)
     ]
     text = (
-        "At a part's tightest point, the cheapest of SR and its algorithms uses up most of what its "
+        "At a part's tightest point, the best of SR and its algorithms uses up most of what its "
         "allowances permit. The ratio of the two must not exceed 1. These are estimates from a short "
         "search, and a well-designed part is nearly as tight at many other points."
     )
     return [
         heading,
         Paragraph(text),
-        Table(["part", "cost over allowed", *(Math(axis_name(axis)) for axis in range(claim.m))], points),
+        Table(
+            "Each part's tightest point (estimates)",
+            ["part", "cost over allowed", *(Math(axis_name(axis)) for axis in range(claim.m))],
+            points,
+        ),
         Paragraph("These algorithms bind there."),
-        Table(("part", *BINDING_HEADER), binding, "Show the algorithms"),
+        Table("The algorithms that bind (estimates)", ("part", *BINDING_HEADER), binding, folded=True),
     ]
 
 

@@ -82,7 +82,7 @@ def draw_glue(glues: Sequence[Glue], weights: Sequence[float], bound: float) -> 
 
 
 def _draw_sum(axes: Axes, glue: Glue, weights: Floats, bound: float, colours: Floats) -> None:
-    h, excesses = glue.h(), weights * (along_h(glue.own) - bound)
+    h, excesses = glue.h(), weights * (along_h(glue.by_part) - bound)
     for side in (np.maximum(excesses, 0), np.minimum(excesses, 0)):
         levels = bound + np.cumsum(np.insert(side, 0, 0, axis=1), axis=1).T
         strips = [
@@ -135,10 +135,4 @@ def _draw_tree(axes: Axes, view: View, sections: Sequence[Section], norm: LogNor
     axes.locator_params(axis="x", nbins=4)
     axes.tick_params(labelsize=7, length=2, pad=1)
     marked = view.through[view.axes[1]] if len(view.axes) > 1 else 0.5
-    axes.plot(
-        view.through[0],
-        marked,
-        zorder=5,
-        clip_on=False,
-        **star(7),
-    )
+    axes.plot(view.through[0], marked, zorder=5, clip_on=False, **star(7))

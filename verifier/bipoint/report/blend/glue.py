@@ -19,8 +19,8 @@ class Glue:
     """For one Z and one of D_1 and D_2, whose number is `distance`.
 
     `pieces` has a row (low, high) for each piece. `ends[i, e, j]` is the weighted sum of the allowances at
-    end e of piece i of h, for piece j of h′. `own[i, e, k]` is part k's allowance for the piece `shown` of
-    h′: the one at which the sum is highest on average.
+    end e of piece i of h, for piece j of h′. `by_part[i, e, k]` is part k's allowance for the piece `shown`
+    of h′: the one at which the sum is highest on average.
     """
 
     kind: int
@@ -28,7 +28,7 @@ class Glue:
     pieces: Floats
     ends: Floats
     shown: int
-    own: Floats
+    by_part: Floats
 
     def h(self) -> Floats:
         """Points in each piece, evenly spaced in whichever of h and 1/h the allowances are affine in."""
@@ -59,18 +59,18 @@ def glue_of(parts: Sequence[Part], kind: int) -> list[Glue]:
         np.array(
             [
                 [[allowance(part, kind, x, y, h) for y in range(1, part.m + 1)] for h in cut]
-                for x, cut in zip(own_bands, cuts, strict=True)
+                for x, cut in zip(part_bands, cuts, strict=True)
             ],
             float,
         )
-        for part, own_bands in zip(parts, bands, strict=True)
+        for part, part_bands in zip(parts, bands, strict=True)
     ]
     columns, sums = np.array(bands) - 1, np.zeros((len(cuts), 2, len(cuts), 2))
-    for part, table, own_columns in zip(parts, tables, columns, strict=True):
-        sums += float(part.weight) * table[:, :, own_columns]
+    for part, table, part_columns in zip(parts, tables, columns, strict=True):
+        sums += float(part.weight) * table[:, :, part_columns]
     glues = []
     for which in (0, 1):
         shown = int((np.ptp(spans, axis=1) @ sums[..., which].mean(axis=1)).argmax())
-        own = [table[:, :, y, which] for table, y in zip(tables, columns[:, shown], strict=True)]
-        glues.append(Glue(kind, which + 1, spans, sums[..., which], shown, np.stack(own, axis=2)))
+        by_part = [table[:, :, y, which] for table, y in zip(tables, columns[:, shown], strict=True)]
+        glues.append(Glue(kind, which + 1, spans, sums[..., which], shown, np.stack(by_part, axis=2)))
     return glues

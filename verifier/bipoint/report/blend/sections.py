@@ -11,21 +11,11 @@ from bipoint.proof.certificate import BlendClaim, Part
 from bipoint.report.blend.estimates import tightest_points, why_blending_helps
 from bipoint.report.blend.figures import draw_glue, draw_parts, draw_trees
 from bipoint.report.blend.glue import Glue, glue_of
-from bipoint.report.markup.content import (
-    Block,
-    Facts,
-    Heading,
-    Math,
-    Paragraph,
-    Picture,
-    Table,
-    Text,
-    paragraph,
-    prose,
-)
-from bipoint.report.partition.census import LEAF_KINDS, Census, after_header, busiest_leaf, take_census
+from bipoint.report.content import Block, Heading, Math, Picture, Table, Text, paragraph, prose
+from bipoint.report.partition.census import PlaneCensus, busiest_leaf, cell_of, take_census
 from bipoint.report.partition.sections import leaf_facts
 from bipoint.report.partition.slices import View
+from bipoint.report.tree import LEAF_KINDS, after_header, total_cells
 
 _PARTS_SHOWN_OPEN = 16
 
@@ -46,11 +36,11 @@ def _views(parts: Sequence[Part], file: BinaryIO) -> list[View]:
     """A view for each tree, up to the first that breaks off: what follows that belongs to no known part."""
     lines, views = after_header(file), []
     for part in parts:
-        leaf, point = None, [0.5] * part.m
+        leaf, point = busiest_leaf(lines, part.m), [0.5] * part.m
         with suppress(InputError):
-            leaf = busiest_leaf(lines, part.m)
-            vertices = [corner for corner in leaf.cell(part.m).corners if corner[0]]
-            point = [sum(v[axis] / v[0] for v in vertices) / len(vertices) for axis in range(1, part.m + 1)]
+            if leaf:
+                vertices = [corner for corner in cell_of(leaf, part.m).corners if corner[0]]
+                point = [sum(v[i] / v[0] for v in vertices) / len(vertices) for i in range(1, part.m + 1)]
         views.append(_view_through(point))
         if leaf is None:
             break
@@ -66,12 +56,8 @@ def _view_through(point: Sequence[float]) -> View:
     return View(tuple(point), (0, len(point) - 1), (across, (0, max(1.2, 1.1 * last))))
 
 
-def _cells(census: Census) -> int:
-    return 2 * census.counts.total() - 1 if census.complete else 0
-
-
-def _parts(parts: Sequence[Part], censuses: Sequence[Census]) -> list[Block]:
-    cells = [*map(_cells, censuses), *[0] * (len(parts) - len(censuses))]
+def _parts(parts: Sequence[Part], censuses: Sequence[PlaneCensus]) -> list[Block]:
+    cells = [*(census.cells for census in censuses), *[0] * (len(parts) - len(censuses))]
     rows = []
     for index, part in enumerate(parts):
         counts = [f"{censuses[index].counts[kind]:,}" for kind in LEAF_KINDS] if cells[index] else ["?", "?"]
@@ -86,38 +72,24 @@ def _parts(parts: Sequence[Part], censuses: Sequence[Census]) -> list[Block]:
                 f"{cells[index]:,}" if cells[index] else "?",
             ]
         )
-    header = [
-        "part",
-        Math("m"),
-        "breakpoints",
-        "weight",
-        "allowances",
-        *(f"{k} leaves" for k in LEAF_KINDS),
-        "cells",
-    ]
-    listing = Table(header, rows, "Show the parts" if len(parts) > _PARTS_SHOWN_OPEN else None)
+    leaves = (f"{kind} leaves" for kind in LEAF_KINDS)
+    header = ["part", Math("m"), "breakpoints", "weight", "allowances", *leaves, "cells"]
+    listing = Table("The parts of the blend", header, rows, len(parts) > _PARTS_SHOWN_OPEN)
     text = (
         "Each part is a partition of the facilities by $h = g(i)$, with a tree of its own. The tree must "
         "show that SR or one of the part's algorithms keeps within the part's allowances, which take the "
         "place of the bound for each class of clients."
     )
-    total: Block
-    if all(cells):
-        total = Facts([("Cells", f"{sum(cells):,} in all, counting those that are split")])
-    else:
-        total = Paragraph(
-            f"The tree of part {cells.index(0) + 1} breaks off. This report shows what could be read."
-        )
     caption = prose("Each row is one part. Its breakpoints cut the values of $h$ into bands.")
     picture = Picture(draw_parts(parts, cells), "The breakpoints, weight and cells of each part", caption)
-    return [Heading("The parts"), paragraph(text), picture, total, listing]
+    return [Heading("The parts"), paragraph(text), picture, total_cells(censuses, "part"), listing]
 
 
 def _glue(claim: BlendClaim) -> list[Block]:
     glues = [*glue_of(claim.parts, B), *glue_of(claim.parts, C)]
     text = (
         "A client's nearest facility in $F_1$ has the ratio $h$. Its nearest in $F_2$ lies in B or in C, "
-        "and is sorted with the facilities of ratio $h′$. For every such client, and for each of its two "
+        "and takes over a ratio $h′$ from one of $F_1$. For every such client, and for each of its two "
         "distances, the weighted sum of the parts' allowances must be at most the bound."
     )
     caption = (
@@ -131,14 +103,15 @@ def _glue(claim: BlendClaim) -> list[Block]:
         "distance",
         "greatest sum (estimate)",
         "bound − sum",
-        prose("at $h$"),
-        prose("for $h′$"),
+        *map(prose, ("at $h$", "for $h′$")),
     ]
     return [
         Heading("How the allowances add up"),
         paragraph(text),
         Picture(figure, "The parts' allowances along h, against the bound", prose(caption)),
-        Table(header, [_highest(glue, float(claim.bound)) for glue in glues]),
+        Table(
+            "The greatest sums of allowances", header, [_highest(glue, float(claim.bound)) for glue in glues]
+        ),
     ]
 
 
@@ -155,7 +128,7 @@ def _highest(glue: Glue, bound: float) -> list[Text]:
     ]
 
 
-def _trees(views: Sequence[View], censuses: Sequence[Census]) -> list[Block]:
+def _trees(views: Sequence[View], censuses: Sequence[PlaneCensus]) -> list[Block]:
     if not any(census.sections[0] for census in censuses):
         return []
     caption = (

@@ -8,8 +8,8 @@ from html import escape
 
 from PIL import Image
 
-from bipoint.report.markup import content
-from bipoint.report.markup.content import Block, Code, Document, Math, Picture, Strong, Table, Text, runs
+from bipoint.report import content
+from bipoint.report.content import Block, Citation, Code, Document, Math, Picture, Strong, Table, Text, runs
 from bipoint.report.plotting import encoded
 
 _STYLE = """
@@ -23,7 +23,7 @@ p, dd { overflow-wrap: anywhere }
 .invalid { background: #fdecea; border-color: #b3261e }
 .unchecked { background: #fff6dd; border-color: #a06c00 }
 dl { display: grid; grid-template-columns: max-content 1fr; gap: .2rem 1.5rem }
-dt, th, figcaption { color: #525d6b }
+dt, th, caption, figcaption { color: #525d6b }
 dd { margin: 0 }
 .words { grid-template-columns: fit-content(25%) 1fr; row-gap: .4rem }
 .words dt { color: inherit; font-weight: 600 }
@@ -37,7 +37,7 @@ th, td { text-align: left; vertical-align: top; padding: .25rem 1.5rem .25rem 0;
 th { font-weight: 600 }
 figure { margin: 1rem 0 }
 img { width: 100%; height: auto }
-figcaption { font-size: .9rem }
+caption, figcaption { font-size: .9rem; text-align: left }
 summary { cursor: pointer }
 """
 
@@ -63,7 +63,12 @@ def _block(block: Block) -> str:
         case content.Paragraph():
             return _element("p", block.text)
         case content.Verdict():
-            return f'<div class="verdict {block.verdict}">{_elements("p", block.paragraphs)}</div>'
+            return f'<div class="verdict {block.verdict}">{_element("p", block.text)}</div>'
+        case content.Theorem():
+            texts = [(Strong("Theorem."), " ", block.text), (Strong("Proof."), " ", block.proof)]
+            return _elements("p", texts)
+        case content.Reference():
+            return _element("p", (Citation(block.key), " ", block.text))
         case content.Facts():
             return f"<dl>{_pairs(block.rows)}</dl>"
         case content.Definitions():
@@ -89,6 +94,8 @@ def _elements(name: str, texts: Iterable[Text]) -> str:
 def _run(run: str) -> str:
     if isinstance(run, Math):
         return re.sub("_([A-Za-z0-9]+)", r"<sub>\1</sub>", escape(run))
+    if isinstance(run, Citation):
+        return f"[{escape(run)}]"
     if isinstance(run, Strong):
         return f"<strong>{escape(run)}</strong>"
     return f"<code>{escape(run)}</code>" if isinstance(run, Code) else escape(run)
@@ -101,8 +108,9 @@ def _pairs(rows: Iterable[tuple[Text, Text]]) -> str:
 def _table(table: Table) -> str:
     head = f"<thead><tr>{_elements('th', table.header)}</tr></thead>"
     body = "".join(f"<tr>{_elements('td', row)}</tr>" for row in table.rows)
-    shown = f'<div class="scroll"><table>{head}<tbody>{body}</tbody></table></div>'
-    return f"<details>{_element('summary', table.fold)}{shown}</details>" if table.fold else shown
+    caption = "" if table.folded else _element("caption", f"{table.caption}.")
+    shown = f'<div class="scroll"><table>{caption}{head}<tbody>{body}</tbody></table></div>'
+    return f"<details>{_element('summary', table.caption)}{shown}</details>" if table.folded else shown
 
 
 def _png(picture: Picture) -> bytes:

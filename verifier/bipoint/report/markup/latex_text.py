@@ -4,9 +4,9 @@ import re
 import unicodedata
 from string import ascii_letters
 
-from bipoint.report.markup.content import Code, Math, Statement, Strong, Text, runs
+from bipoint.report.content import Citation, Code, Math, Statement, Strong, Text, runs
 
-# A longer word, such as a hash, may break at any character, if no space will do.
+# A longer word, such as a hash or a path, may break between its `stretches`.
 LONGEST_WORD = 18
 
 _GREEK = (
@@ -17,6 +17,7 @@ _SYMBOLS = {
     **{chr(code): f"\\{name}" for code, name in enumerate(_GREEK.split(), ord("α"))},
     "≤": r"\le",
     "≥": r"\ge",
+    "∪": r"\cup",
     "→": r"\to",
     "∞": r"\infty",
     "·": r"\cdot",
@@ -34,7 +35,7 @@ _QUOTED = "$#%&[]*"
 _UPRIGHT_QUOTES = {"'": 13, "`": 18}
 
 _TERM = r"\(*(?:[0-9]+(?:\.[0-9]+)?t?|ALG_[0-9]|[ABF][12]|[bcgkmtV])\)*"
-_ASCII_FORMULA = re.compile(rf"(?<![\w-])({_TERM}(?:(?: [-+=] | >= |[*/]){_TERM})*)(?![\w-])")
+_ASCII_FORMULA = re.compile(rf"(?<![\w-])({_TERM}(?:(?: [-+=] | [<>]= |[*/]){_TERM})*)(?![\w-])")
 
 
 def typeset(text: Text) -> str:
@@ -47,13 +48,15 @@ def _run(run: str) -> str:
     if isinstance(run, Statement):
         stretches = enumerate(_ASCII_FORMULA.split(run))
         return "".join(_formula(_from_ascii(words)) if i % 2 else _words(words) for i, words in stretches)
+    if isinstance(run, Citation):
+        return rf"\cite{{{run}}}"
     if isinstance(run, Code):
         return rf"\texttt{{{_words(run, typewriter=True)}}}"
     return rf"\textbf{{{_words(run)}}}" if isinstance(run, Strong) else _words(run)
 
 
 def _from_ascii(formula: str) -> str:
-    return re.sub("([ABF])([12])", r"\1_\2", formula).replace(">=", "≥").replace("*", "·")
+    return re.sub("([ABF])([12])", r"\1_\2", formula).replace(">=", "≥").replace("<=", "≤").replace("*", "·")
 
 
 def _formula(formula: str) -> str:
@@ -62,17 +65,24 @@ def _formula(formula: str) -> str:
     return "$" + "".join(f"{_SYMBOLS[sign]} " if sign in _SYMBOLS else sign for sign in formula) + "$"
 
 
+def stretches(word: str) -> list[str]:
+    """The parts of a word between which a line may break. A sign that the fonts lack is spelt as <U+4E2D>."""
+    signs = unicodedata.normalize("NFC", word)
+    spelt = "".join(sign if _sign(sign, False) else f"<U+{ord(sign):04X}>" for sign in signs)
+    return re.findall(".{0,15}[-/>]|.{1,16}", spelt) if len(spelt) > LONGEST_WORD else [spelt]
+
+
 def _words(text: str, typewriter: bool = False) -> str:
     words = [
-        (r"\penalty9000{}" if len(word) > LONGEST_WORD else "").join(_sign(sign, typewriter) for sign in word)
-        for word in unicodedata.normalize("NFC", text).split(" ")
+        r"\allowbreak{}".join("".join(_sign(sign, typewriter) for sign in part) for part in stretches(word))
+        for word in text.split(" ")
     ]
     # Two hyphens or quotes in a row would join into one sign.
     return re.sub(r"([-'])(?=\1)", r"\1\\kern0pt", (r"\ " if typewriter else " ").join(words))
 
 
 def _sign(sign: str, typewriter: bool) -> str:
-    """One that these fonts cannot show is spelt out, as <U+4E2D>."""
+    """Nothing, for one that these fonts cannot show."""
     if typewriter and sign in _UPRIGHT_QUOTES:
         return rf"\symbol{{{_UPRIGHT_QUOTES[sign]}}}"
     if sign in _TYPED + _QUOTED:
@@ -83,6 +93,4 @@ def _sign(sign: str, typewriter: bool) -> str:
     if sign in _SYMBOLS:
         return f"${_SYMBOLS[sign]}$"
     letter, accent = (decomposed := unicodedata.normalize("NFD", sign))[0], decomposed[1:]
-    if letter in ascii_letters and accent in _ACCENTS:
-        return f"\\{_ACCENTS[accent]}{{{letter}}}"
-    return _words(f"<U+{ord(sign):04X}>", typewriter)
+    return f"\\{_ACCENTS[accent]}{{{letter}}}" if letter in ascii_letters and accent in _ACCENTS else ""

@@ -1,25 +1,19 @@
-"""One quick pass over a certificate's tree, for what the page shows of it.
-
-The checker's walk builds every cell exactly. This one only cuts a few polygons in floating point, and
-remembers the way to the few leaves that the page names.
-"""
+"""Where the leaves of a tree lie: their cells cut by the views, in floating point."""
 
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import BinaryIO, NamedTuple
+from typing import NamedTuple
 
-from bipoint.model.errors import InputError, require
 from bipoint.model.sets import Form, dot
-from bipoint.proof.cell import MAX_DEPTH, Cell
-from bipoint.proof.reader import read_claim
-from bipoint.proof.stream import Lines, integers
+from bipoint.proof.cell import Cell
+from bipoint.proof.stream import Lines
 from bipoint.report.partition.slices import View
+from bipoint.report.tree import LEAF_KINDS, Census, Leaf
 
-LEAF_KINDS = ("polynomial", "interval")
 Polygon = list[tuple[float, float]]
-# Each split on the way down from the root, with 0 for its side ≤ 0 and 1 for its side ≥ 0.
-Route = tuple[tuple[Form, int], ...]
+# What is left of each view, by its index, and the indices of the points that are left.
+_Region = tuple[dict[int, Polygon], list[int]]
 
 
 class Section(NamedTuple):
@@ -29,71 +23,37 @@ class Section(NamedTuple):
     polygon: Polygon
 
 
-class PlacedLeaf(NamedTuple):
-    line: int
-    kind: str
-    route: Route
-
-    def cell(self, m: int) -> Cell:
-        cell = Cell.root(m)
-        for plane, side in self.route:
-            cell = cell.split(plane)[side]
-        return cell
-
-
 @dataclass
-class Census:
+class PlaneCensus(Census):
     """`sections` runs beside the views, and `holding` maps a point's index to the leaf that it lies in.
 
     `groups` counts the terms of polynomial leaves by the number of sets that they fill: 1 for an edge.
     """
 
-    sections: list[list[Section]]
-    counts: Counter[str] = field(default_factory=Counter)
+    sections: list[list[Section]] = field(default_factory=list)
     groups: Counter[int] = field(default_factory=Counter)
-    holding: dict[int, PlacedLeaf] = field(default_factory=dict)
-    deepest: PlacedLeaf | None = None
-    at_line: PlacedLeaf | None = None
-    complete: bool = False
+    holding: dict[int, Leaf] = field(default_factory=dict)
 
 
-class _Node(NamedTuple):
-    route: Route
-    polygons: dict[int, Polygon]
-    points: list[int]
+def cell_of(leaf: Leaf, m: int) -> Cell:
+    cell = Cell.root(m)
+    for plane, side in leaf.path:
+        cell = cell.split(plane)[side]
+    return cell
 
 
-def after_header(file: BinaryIO) -> Lines:
-    """The lines of a certificate from its first tree on, for one more pass."""
-    file.seek(0)
-    lines = Lines(file)
-    read_claim(lines)
-    return lines
-
-
-def busiest_leaf(lines: Lines, m: int) -> PlacedLeaf:
-    """Read one tree, and give the leaf reached by always taking the side with more leaves."""
-
-    def read(route: Route) -> tuple[int, PlacedLeaf]:
-        text = lines.take()
-        if not text.startswith("split"):
-            return 1, PlacedLeaf(lines.number, leaf_kind(text, LEAF_KINDS), route)
-        plane = _plane(text, m, route)
-        (below, first), (above, second) = (read((*route, (plane, side))) for side in (0, 1))
-        return below + above, first if below >= above else second
-
-    return read(())[1]
-
-
-def _plane(text: str, m: int, route: Route) -> Form:
-    require(len(route) < MAX_DEPTH, "too deep")
-    return integers(text, "split", m + 1)
-
-
-def leaf_kind(text: str, kinds: Sequence[str]) -> str:
-    kind = text.split(None, 1)[0]
-    require(kind in kinds, "not a leaf")
-    return kind
+def busiest_leaf(lines: Lines, m: int) -> Leaf | None:
+    """The leaf reached by always taking the side with more leaves, or None if the tree breaks off."""
+    census = Census()
+    # Each finished subtree whose sibling is still being read, as its depth, its size and its busiest leaf.
+    finished: list[tuple[int, int, Leaf]] = []
+    for leaf, _ in census.walk(lines, Cell.root(m), LEAF_KINDS, None, lambda *_: None):
+        depth, size = leaf.depth, 1
+        while finished and finished[-1][0] == depth:
+            _, other_size, other = finished.pop()
+            depth, size, leaf = depth - 1, size + other_size, other if other_size >= size else leaf
+        finished.append((depth, size, leaf))
+    return finished[0][2] if census.complete else None
 
 
 def take_census(
@@ -104,57 +64,33 @@ def take_census(
     *,
     kinds: Sequence[str] = LEAF_KINDS,
     walls: Sequence[Form] = (),
-) -> Census:
+) -> PlaneCensus:
     """Read the tree as far as it can be read. `line` asks for the leaf on that line.
 
     Leaves are of the `kinds` named, and the root is the part of each view where all `walls` are ≥ 0.
     """
-    census, m = Census([[] for _ in views]), len(views[0].through)
-    frames = {index: _frame(view) for index, view in enumerate(views)}
-    root = _Node((), frames, list(range(len(points))))
+
+    def narrow(region: _Region, plane: Form, side: int) -> _Region:
+        parts = {i: _clip(polygon, views[i].restrict(plane), side) for i, polygon in region[0].items()}
+        inside = [i for i in region[1] if (dot(plane, (1, *points[i])) >= 0) == side]
+        return {i: part for i, part in parts.items() if part}, inside
+
+    census, m = PlaneCensus(line, sections=[[] for _ in views]), len(views[0].through)
+    root = dict(enumerate(map(_frame, views))), list(range(len(points)))
     for wall in walls:
-        root = _child(root, wall, 1, views, points)._replace(route=())
-    waiting = [root]
-    try:
-        while waiting:
-            node, text = waiting.pop(), lines.take()
-            if text.startswith("split"):
-                plane = _plane(text, m, node.route)
-                waiting += [_child(node, plane, side, views, points) for side in (1, 0)]
-            else:
-                kind, terms = leaf_kind(text, kinds), text.split(";")[1:]
-                _record(census, node, PlacedLeaf(lines.number, kind, node.route), line)
-                if kind == "polynomial":
-                    census.groups.update(len(term.split()) - m - 2 for term in terms)
-    except InputError:
-        # Saying what is wrong with the file is the checker's part.
-        return census
-    census.complete = True
+        root = narrow(root, wall, 1)
+    for leaf, (polygons, inside) in census.walk(lines, Cell.root(m), kinds, root, narrow):
+        for index, polygon in polygons.items():
+            census.sections[index].append(Section(leaf.kind, polygon))
+        census.holding.update(dict.fromkeys(inside, leaf))
+        if leaf.kind == "polynomial":
+            census.groups.update(len(term.split()) - m - 2 for term in leaf.text.split(";")[1:])
     return census
-
-
-def _record(census: Census, node: _Node, leaf: PlacedLeaf, line: int | None) -> None:
-    census.counts[leaf.kind] += 1
-    for index, polygon in node.polygons.items():
-        census.sections[index].append(Section(leaf.kind, polygon))
-    census.holding.update(dict.fromkeys(node.points, leaf))
-    if census.deepest is None or len(leaf.route) > len(census.deepest.route):
-        census.deepest = leaf
-    if leaf.line == line:
-        census.at_line = leaf
 
 
 def _frame(view: View) -> Polygon:
     (left, right), (bottom, top) = view.spans
     return [(left, bottom), (right, bottom), (right, top), (left, top)]
-
-
-def _child(
-    node: _Node, plane: Form, side: int, views: Sequence[View], points: Sequence[Sequence[float]]
-) -> _Node:
-    parts = {i: _clip(polygon, views[i].restrict(plane), side) for i, polygon in node.polygons.items()}
-    inside = [i for i in node.points if (dot(plane, (1, *points[i])) >= 0) == side]
-    return _Node((*node.route, (plane, side)), {i: part for i, part in parts.items() if part}, inside)
 
 
 def _clip(polygon: Polygon, line: tuple[float, float, float], side: int) -> Polygon:

@@ -7,7 +7,7 @@ from bipoint.model.numbers import format_rational
 from bipoint.model.sets import A, set_name, set_of
 from bipoint.nlp.landscape.instance import Binding, Instance
 from bipoint.proof.certificate import Witness
-from bipoint.report.markup.content import Block, Math, Paragraph, Table, Text, prose
+from bipoint.report.content import Block, Math, Paragraph, Table, Text, prose
 
 _CLASS_HEADER = (prose("nearest in $F_1$"), prose("nearest in $F_2$"), Math("D_1"), Math("D_2"))
 BINDING_HEADER = ("opened in full", "and a share", "probability")
@@ -19,8 +19,8 @@ def instance_blocks(instance: Instance) -> list[Block]:
         f"The sets' sizes, as multiples of C's, are {sizes}. Each row is a class of clients with its total "
         "distances, at a bi-point cost of 1. Classes not listed are empty."
     )
-    rows = [(own.f1, own.f2, f"{own.d1:.6f}", f"{own.d2:.6f}") for own in instance.clients]
-    return [Paragraph(text), Table(_CLASS_HEADER, rows)]
+    rows = [(group.f1, group.f2, f"{group.d1:.6f}", f"{group.d2:.6f}") for group in instance.clients]
+    return [Paragraph(text), Table("The hardest instance found (estimates)", _CLASS_HEADER, rows)]
 
 
 def witness_blocks(witness: Witness) -> list[Block]:
@@ -31,13 +31,15 @@ def witness_blocks(witness: Witness) -> list[Block]:
         if first or second
     ]
     note = Paragraph("The total distances of each class of clients. Classes not listed are empty.")
-    return [note, Table(_CLASS_HEADER, rows)]
+    return [note, Table("The exact instance", _CLASS_HEADER, rows)]
 
 
 def binding_rows(binding: Sequence[Binding]) -> list[tuple[Text, ...]]:
     rows: list[tuple[Text, ...]] = []
-    for own in binding:
-        opened, _, last = own.algorithm.partition(" : ")
-        words = ("the star rounding SR", "") if own.share is None else (opened, f"{own.share:.4f} of {last}")
-        rows.append((*words, f"{own.weight:.4f}"))
+    for used in binding:
+        opened, _, last = used.algorithm.partition(" : ")
+        words = (
+            ("the star rounding SR", "") if used.share is None else (opened, f"{used.share:.4f} of {last}")
+        )
+        rows.append((*words, f"{used.weight:.4f}"))
     return rows

@@ -12,11 +12,12 @@ from bipoint.proof.checker import Obligation, walk
 from bipoint.proof.layer import all_breakpoints, box_of
 from bipoint.proof.reader import parse_witness
 from bipoint.proof.witness import witness_ratio
-from bipoint.report.markup.content import Block, Facts, Heading, Math, Paragraph, Picture, Table, paragraph
-from bipoint.report.partition.census import after_header, take_census
+from bipoint.report.content import Block, Facts, Heading, Math, Paragraph, Picture, Table, paragraph
+from bipoint.report.partition.census import take_census
 from bipoint.report.partition.instances import witness_blocks
 from bipoint.report.partition.layer_figure import draw_boxes
 from bipoint.report.partition.slices import View, axis_name
+from bipoint.report.tree import after_header
 
 _LEAVES_SHOWN = 5
 
@@ -74,7 +75,8 @@ def _picture(m: int, file: BinaryIO, deepest: Obligation) -> Picture:
 
 def _leaves(leaves: list[Obligation], m: int) -> Table:
     header = [*(Math(f"g_{t}") for t in range(1, m)), *(Math(axis_name(axis)) for axis in range(m))]
-    return Table(["line", *header, "ratio"], [[str(leaf.number), *_row(leaf, m)] for leaf in leaves])
+    rows = [[str(leaf.number), *_row(leaf, m)] for leaf in leaves]
+    return Table("Leaves, with their breakpoints and points", ["line", *header, "ratio"], rows)
 
 
 def _row(leaf: Obligation, m: int) -> list[str]:

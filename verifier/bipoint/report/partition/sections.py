@@ -20,7 +20,7 @@ from bipoint.proof.certificate import Claim
 from bipoint.proof.reader import read_witness
 from bipoint.proof.stream import Lines
 from bipoint.proof.witness import witness_ratio
-from bipoint.report.markup.content import (
+from bipoint.report.content import (
     Block,
     Code,
     Facts,
@@ -33,10 +33,11 @@ from bipoint.report.markup.content import (
     paragraph,
     prose,
 )
-from bipoint.report.partition.census import LEAF_KINDS, Census, PlacedLeaf, Section, take_census
+from bipoint.report.partition.census import PlaneCensus, Section, cell_of, take_census
 from bipoint.report.partition.figure import Panel, draw
 from bipoint.report.partition.instances import BINDING_HEADER, binding_rows, instance_blocks, witness_blocks
 from bipoint.report.partition.slices import View, axis_name, highest_maxima, sample, solvable, views_through
+from bipoint.report.tree import LEAF_KINDS, Leaf
 
 MAXIMUM_MARK = "hardest point found"
 _CHAINS_SHOWN_OPEN = 30
@@ -70,10 +71,8 @@ def lower_bound_sections(claim: Claim, lines: Lines) -> list[Block]:
         return [heading, Paragraph(flaw), *_algorithms(claim.program)]
     point = [min(float(coordinate), LARGEST_GAMMA) for coordinate in witness.point]
     coordinates = [(Math(axis_name(axis)), format_rational(x)) for axis, x in enumerate(witness.point)]
-    ratio_text = (
-        f"{format_rational(round_down(ratio, 9))} (cheapest algorithm over bi-point cost, rounded down)"
-    )
-    ratios = [("Exact ratio", ratio_text)]
+    rounded = format_rational(round_down(ratio, 9))
+    ratios = [("Exact ratio", f"{rounded} (the least cost over the bi-point cost, rounded down)")]
     if claim.weight:
         weighted = round_down(ratio * claim.weight_at(witness.point[0]), decimal_places(claim.weight, 9))
         ratios.append(("Weighted", f"{format_rational(weighted)} (times the weight at this b, rounded down)"))
@@ -89,19 +88,18 @@ def lower_bound_sections(claim: Claim, lines: Lines) -> list[Block]:
     ]
 
 
-def _tree(census: Census) -> list[Block]:
-    leaves = census.counts.total()
+def _tree(census: PlaneCensus) -> list[Block]:
     counts = [(f"{kind.capitalize()} leaves", f"{census.counts[kind]:,}") for kind in LEAF_KINDS]
     if not census.complete:
         return [Paragraph("The tree breaks off. This report shows what could be read."), Facts(counts)]
     text = (
         "Splits divide the domain into cells. A cell that is not split needs a leaf to bound the NLP on it."
     )
-    counts.append(("Cells", f"{2 * leaves - 1:,}, counting those that are split"))
+    counts.append(("Cells", f"{census.cells:,}, counting those that are split"))
     if spans := sum(count for sets, count in census.groups.items() if sets > 1):
         text += (
             " A polynomial leaf mixes edges, which fill one set, and spans, which fill several at one rate. "
-            "A span is never cheaper than the best edge, so it adds no algorithm."
+            "A span never costs less than the best edge, so it adds no algorithm."
         )
         terms = f"{census.groups[1]:,} edges, and {spans:,} spans of up to {max(census.groups)} sets"
         counts.append(("Terms", terms))
@@ -129,29 +127,33 @@ def _picture(
     return [heading, Picture(figure, f"The {quantity} around {mark}", caption)]
 
 
-def _tightest(claim: Claim, maxima: Sequence[Maximum], census: Census) -> list[Block]:
+def _tightest(claim: Claim, maxima: Sequence[Maximum], census: PlaneCensus) -> list[Block]:
     rows, places = [], decimal_places(claim.weight, 7)
     name = "weighted value" if claim.weight else "value"
     for index, (value, point) in enumerate(maxima):
         leaf = census.holding.get(index)
-        place = (leaf.kind, str(len(leaf.route)), str(leaf.line)) if leaf else ("none", "", "")
+        place = (leaf.kind, str(leaf.depth), str(leaf.line)) if leaf else ("none", "", "")
         heights = (f"{height:.{places}f}" for height in (value, float(claim.bound) - value))
         rows.append([*heights, *(f"{x:.4f}" for x in point), *place])
     header: list[Text] = [name, "bound − value", *_axes(claim.program.m), "leaf", "depth", "line"]
     text = "The highest local maxima that a short search found (estimates), and the leaf that holds each."
-    return [Heading("Where the bound is tightest"), Paragraph(text), Table(header, rows)]
+    return [
+        Heading("Where the bound is tightest"),
+        Paragraph(text),
+        Table("The highest maxima (estimates)", header, rows),
+    ]
 
 
-def leaf_facts(leaf: PlacedLeaf, m: int) -> Facts:
-    place = f"{leaf.kind}, at depth {len(leaf.route)}, on line {leaf.line}"
+def leaf_facts(leaf: Leaf, m: int) -> Facts:
+    place = f"{leaf.kind}, at depth {leaf.depth}, on line {leaf.line}"
     return Facts([("Leaf", place), *zip(_axes(m), _ranges(leaf, m), strict=True)])
 
 
-def _ranges(leaf: PlacedLeaf, m: int) -> list[str]:
+def _ranges(leaf: Leaf, m: int) -> list[str]:
     """The bounding box of the leaf's cell, unless a split on the way to it is itself at fault."""
     ranges = ["?"] * m
     with suppress(InputError):
-        cell = leaf.cell(m)
+        cell = cell_of(leaf, m)
         for axis in range(1, m + 1):
             low, high = (f"{float(end):.5g}" for end in cell.extent(axis))
             unbounded = any(corner[axis] and not corner[0] for corner in cell.corners)
@@ -173,7 +175,9 @@ def _at_point(tables: Tables, point: Sequence[float], with_instance: bool) -> li
         instance = labelled(tables, point, found.distances)
         blocks += [Heading("The hardest instance found"), *instance_blocks(instance)]
     text = f"The NLP's value at this point is about {found.value:.7f}. This random choice holds it there."
-    listing = Table(BINDING_HEADER, binding_rows(binding_at(tables, found)))
+    listing = Table(
+        "The algorithms that bind (estimates)", BINDING_HEADER, binding_rows(binding_at(tables, found))
+    )
     return [*blocks, Heading("The algorithms that bind"), Paragraph(text), listing]
 
 
@@ -188,5 +192,4 @@ def _algorithms(program: Program) -> list[Block]:
     ]
     header = ("chain", "open from the start", prose("filled in turn, until $k$ are open"))
     text = f"The star rounding SR, and {len(rows):,} chains, which hold {count:,} algorithms."
-    fold = "Show the chains" if len(rows) > _CHAINS_SHOWN_OPEN else None
-    return [heading, Paragraph(text), Table(header, rows, fold)]
+    return [heading, Paragraph(text), Table("The chains", header, rows, len(rows) > _CHAINS_SHOWN_OPEN)]

@@ -8,7 +8,7 @@ from bipoint.lp.highs import SolverError
 from bipoint.model.schemes import SchemeRange
 from bipoint.model.shape import shape_of
 from bipoint.proof.certificate import SchemesClaim
-from bipoint.report.markup.content import Block, Code, Heading, Math, Paragraph, Table, Text, paragraph, prose
+from bipoint.report.content import Block, Code, Heading, Math, Paragraph, Table, Text, paragraph, prose
 from bipoint.report.partition.slices import LEAST_BREAKPOINT
 from bipoint.schemes.instance import Clients, Facilities, RangeWorstCase, described
 from bipoint.schemes.survey import RangeSurvey
@@ -25,42 +25,48 @@ Peaks = dict[SchemeRange, RangeWorstCase]
 def peaks_of(claim: SchemesClaim) -> Peaks:
     """The highest point found in each range with schemes, unless the search is too large or fails."""
     peaks: Peaks = {}
-    ranges = [own for own in claim.ranges if own.schemes and float(min(own.g, default=1)) >= LEAST_BREAKPOINT]
+    ranges = [
+        setting
+        for setting in claim.ranges
+        if setting.schemes and float(min(setting.g, default=1)) >= LEAST_BREAKPOINT
+    ]
     if not ranges or (affordable := MOST_WORK // sum(map(_entries, ranges))) < _FEWEST_STARTS:
         return peaks
     with open_workers(1) as workers:
-        for own in ranges:
+        for setting in ranges:
             with suppress(SolverError):
-                peaks[own] = described(own, RangeSurvey(workers).explore(own, min(STARTS, affordable))[0])
+                peaks[setting] = described(
+                    setting, RangeSurvey(workers).explore(setting, min(STARTS, affordable))[0]
+                )
     return peaks
 
 
 def hardest_range(peaks: Peaks) -> SchemeRange | None:
-    return max(peaks, key=lambda own: peaks[own].value or inf, default=None)
+    return max(peaks, key=lambda setting: peaks[setting].value or inf, default=None)
 
 
-def _entries(own: SchemeRange) -> int:
-    """About: the chances of all policies, times the clients at every site."""
-    shape = shape_of(own)
-    chances = sum(layout.length for layout in shape.layouts)
-    return (len(own.schemes) + chances) * sum(map(len, shape.sites)) * 9 * own.m
+def _entries(setting: SchemeRange) -> int:
+    """About: the weights and chances of all schemes, times the clients at every site."""
+    shape = shape_of(setting)
+    clients = sum(1 for sites in shape.sites for site in sites for _ in shape.clients(site))
+    return sum(1 + layout.length for layout in shape.layouts) * clients
 
 
 def peak_sections(claim: SchemesClaim, peaks: Peaks) -> list[Block]:
     heading = Heading("Where the bound is tightest")
-    if not any(own.schemes for own in claim.ranges):
+    if not any(setting.schemes for setting in claim.ranges):
         return []
     if (hardest := hardest_range(peaks)) is None:
         text = "These schemes are beyond a short search. For a full one, give their file to "
         return [heading, Paragraph((text, Code("bipoint worst --schemes"), "."))]
     rows = [
         (
-            str(claim.ranges.index(own) + 1),
+            str(claim.ranges.index(setting) + 1),
             *_heights(peak.value, float(claim.bound)),
             f"{peak.b:.4f}",
             ", ".join(f"{price:.3g}" for price in peak.prices),
         )
-        for own, peak in peaks.items()
+        for setting, peak in peaks.items()
     ]
     text = (
         "A point is a $b$ and a price for each scheme, and its value is the least bound that some mixture "
@@ -68,7 +74,12 @@ def peak_sections(claim: SchemesClaim, peaks: Peaks) -> list[Block]:
     )
     header = ("range", "value", "bound − value", prose("$b$"), "prices, in the schemes' order")
     instance = _instance(peaks[hardest], claim.ranges.index(hardest) + 1)
-    return [heading, paragraph(text), Table(header, rows), *instance]
+    return [
+        heading,
+        paragraph(text),
+        Table("The highest point found in each range (estimates)", header, rows),
+        *instance,
+    ]
 
 
 def _heights(value: float | None, bound: float) -> tuple[str, str]:
@@ -86,7 +97,7 @@ def _instance(peak: RangeWorstCase, number: int) -> list[Block]:
     )
     header = (
         prose("nearest in $F_1$"),
-        "which neighbour",
+        "rank",
         prose("nearest in $F_2$"),
         *map(Math, ("q", "d_1", "d_2")),
         "share of the bi-point cost",
@@ -94,15 +105,17 @@ def _instance(peak: RangeWorstCase, number: int) -> list[Block]:
     return [
         Heading("The hardest instance found"),
         paragraph(clients),
-        Table(header, [*map(_client_row, peak.instance.clients)], "Show the clients"),
+        Table("The clients (estimates)", header, [*map(_client_row, peak.instance.clients)], folded=True),
         Paragraph("Its facilities make up these rays."),
-        Table(("ray", "share of the rays"), _ray_rows(peak.instance.rays), "Show the rays"),
+        Table(
+            "The rays (estimates)", ("ray", "share of the rays"), _ray_rows(peak.instance.rays), folded=True
+        ),
     ]
 
 
-def _client_row(own: Clients) -> tuple[str, ...]:
-    numbers = (f"{number:.4g}" for number in (own.q, own.d1, own.d2))
-    return f"A{own.band}", own.rank, own.set, *numbers, f"{own.share:.4f}"
+def _client_row(group: Clients) -> tuple[str, ...]:
+    numbers = (f"{number:.4g}" for number in (group.q, group.d1, group.d2))
+    return f"A{group.band}", group.rank, group.set, *numbers, f"{group.share:.4f}"
 
 
 def _ray_rows(rays: Sequence[Facilities]) -> list[tuple[Text, str]]:

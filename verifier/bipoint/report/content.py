@@ -1,11 +1,10 @@
-"""What a report says, apart from how it is set. `html.py` and `latex.py` each set all of it.
+"""What a report says, apart from how it is set. `markup/` sets all of it as HTML, and as LaTeX.
 
 A plain `str` is always text. Only `prose` reads markup, and it is never given a user's words.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,6 +26,10 @@ class Code(str):
     """Text of which every character matters: a file's name, a hash, a flaw."""
 
 
+class Citation(str):
+    """The key of a `Reference`."""
+
+
 Text = str | tuple["Text", ...]
 
 
@@ -43,61 +46,68 @@ def runs(text: Text) -> Iterator[str]:
             yield from runs(inner)
 
 
-@dataclass(frozen=True)
-class Heading:
+class Heading(NamedTuple):
     text: str
 
 
-@dataclass(frozen=True)
-class Paragraph:
+class Paragraph(NamedTuple):
     text: Text
 
 
-@dataclass(frozen=True)
-class Verdict:
+class Verdict(NamedTuple):
     """`verdict` is that of `Report`."""
 
     verdict: str
-    paragraphs: Sequence[Text]
+    text: Text
 
 
-@dataclass(frozen=True)
-class Facts:
+class Theorem(NamedTuple):
+    """Its `text` stands alone, so that a paper can take it over."""
+
+    text: Text
+    proof: Text
+
+
+class Facts(NamedTuple):
     rows: Sequence[tuple[Text, Text]]
 
 
-@dataclass(frozen=True)
-class Definitions:
+class Definitions(NamedTuple):
     rows: Sequence[tuple[Text, Text]]
 
 
-@dataclass(frozen=True)
-class Table:
-    """On a screen, a table with a `fold` hides behind those words."""
+class Table(NamedTuple):
+    """On a screen, a `folded` table hides behind its caption."""
 
+    caption: str
     header: Sequence[Text]
     rows: Sequence[Sequence[Text]]
-    fold: str | None = None
+    folded: bool = False
 
 
-@dataclass(frozen=True)
-class Picture:
+class Picture(NamedTuple):
     figure: "Figure"
     description: str
     caption: Text
 
 
-@dataclass(frozen=True)
-class Command:
+class Command(NamedTuple):
     line: str
 
 
-Block = Heading | Paragraph | Verdict | Facts | Definitions | Table | Picture | Command
+class Reference(NamedTuple):
+    key: str
+    text: Text
 
 
-@dataclass(frozen=True)
-class Document:
+Block = Heading | Paragraph | Verdict | Theorem | Facts | Definitions | Table | Picture | Command | Reference
+
+
+class Document(NamedTuple):
+    """`key` tells the labels of two reports apart, if one paper takes from both."""
+
     title: str
+    key: str
     blocks: Sequence[Block]
 
 
@@ -105,20 +115,20 @@ def paragraph(source: str) -> Paragraph:
     return Paragraph(prose(source))
 
 
-def own_words(block: Block) -> str:
+def words_of(block: Block) -> str:
     """All that a reader sees of a block, but for what came from a user."""
     texts: Text
     match block:
-        case Heading() | Paragraph():
+        case Heading() | Paragraph() | Verdict():
             texts = block.text
-        case Verdict():
-            texts = tuple(block.paragraphs)
+        case Theorem():
+            texts = (block.text, block.proof)
         case Facts() | Definitions():
             texts = tuple(block.rows)
         case Table():
-            texts = (*block.header, *map(tuple, block.rows))
+            texts = (block.caption, *block.header, *map(tuple, block.rows))
         case Picture():
             texts = (block.description, block.caption)
-        case Command():
+        case Command() | Reference():
             texts = ()
     return " ".join(run for run in runs(texts) if not isinstance(run, Code))
