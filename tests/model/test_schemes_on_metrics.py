@@ -1,6 +1,7 @@
 """The schemes' model against real instances, with the real partition and the real nearest neighbours."""
 
 from collections import Counter
+from dataclasses import replace
 from itertools import product
 from random import Random
 
@@ -10,8 +11,8 @@ from flint import fmpq
 from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
 
 from bipoint.model.schemes import (
+    ANY_BAND,
     FIRST,
-    MARGIN,
     NEITHER,
     SECOND,
     Client,
@@ -21,6 +22,7 @@ from bipoint.model.schemes import (
     share_of_k,
 )
 from bipoint.model.sets import A, B, C, dot, holds, set_of
+from bipoint.model.shape import Shape, Site
 from bipoint.rounding.bipoint_solution import bipoint_of
 from bipoint.rounding.instance import from_distances, from_points
 from bipoint.rounding.partition import build_partition
@@ -34,10 +36,18 @@ FAMILIES = {
 }
 COINS = [Coin(fmpq(21, 100)), Coin(fmpq(7, 10))]
 FAR, HAIR = 1024, 2**-32
+# A chance of the knot 0 always takes the route through F2, and one of so great a knot never does.
+THROUGH_F1, THROUGH_F2 = fmpq(FAR), fmpq(0)
 
 
 def rational(number):
     return fmpq(*float(number).as_integer_ratio())
+
+
+def listed_clients(g, kind, band, q, u=ANY_BAND):
+    """The clients of a class that the checker tests at the knot q."""
+    shape = Shape(SchemeRange(fmpq(0), fmpq(1), g, (), (q,), routes=u != ANY_BAND))
+    return [client for client in shape.clients(Site(set_of(kind, 1), 0, u)) if client.band == band]
 
 
 class Real:
@@ -57,13 +67,17 @@ class Real:
             self.unit[copy] = r2 or fmpq(1, 10**30)
             self.q[copy] = r1 / self.unit[copy]
 
-    def client(self, j):
+    def neighbour_band(self, facility, routes):
+        return self.sets[self.neighbours[facility][0]] // 3 + 1 if routes else ANY_BAND
+
+    def client(self, j, routes=False):
         """The nearest facility of F2, and the client in that facility's unit of length."""
         row = self.distances[:, j]
         i1, i2 = int(row[: self.small].argmin()), self.small + int(row[self.small :].argmin())
         rank = dict(zip(self.neighbours[i2], (FIRST, SECOND), strict=True)).get(i1, NEITHER)
         d1, d2 = (rational(row[i]) / self.unit[i2] for i in (i1, i2))
-        return i2, Client(self.sets[i2] % 3, self.sets[i1] // 3 + 1, rank, self.q[i2], d1, d2)
+        band, u = self.sets[i1] // 3 + 1, self.neighbour_band(i2, routes)
+        return i2, Client(self.sets[i2] % 3, band, rank, self.q[i2], d1, d2, u)
 
     def policy(self, scheme, chance):
         """(1, c_1, c_2) for each facility."""
@@ -94,9 +108,10 @@ class Real:
             costs += float(probability) * (distances * chances * all_closed[:-1]).sum(axis=0)
         return costs
 
-    def bound(self, scheme, policy, j):
-        i2, client = self.client(j)
-        return float(self.unit[i2] * dot(scheme.cost(self.g, client), policy[i2]))
+    def bound(self, scheme, policy, j, knot=None):
+        """Without a `knot` there are no routes."""
+        i2, client = self.client(j, routes=knot is not None)
+        return float(self.unit[i2] * dot(scheme.cost(self.g, client, knot), policy[i2]))
 
 
 def coinciding_case():
@@ -129,48 +144,123 @@ def test_no_client_pays_more_than_its_bound(trials):
     assert ranks.keys() == {FIRST, SECOND, NEITHER}
 
 
-def test_a_factor_for_the_listed_clients_holds_for_every_real_one(trials):
+def test_no_client_pays_more_than_its_bound_by_either_route(trials):
+    shorter = set()
+    for real, scheme, policy in trials:
+        if scheme.has_routes(len(real.g) + 1):
+            for j, cost in enumerate(real.true_costs(scheme, policy)):
+                by_f1, by_f2 = (real.bound(scheme, policy, j, knot) for knot in (THROUGH_F1, THROUGH_F2))
+                assert cost <= min(by_f1, by_f2) + 1e-9, (scheme, real.client(j, routes=True))
+                assert by_f1 == real.bound(scheme, policy, j)
+                shorter.add((real.client(j)[1].rank, int(np.sign(by_f1 - by_f2))))
+    assert shorter >= {(FIRST, 0), (SECOND, 1), (SECOND, -1), (NEITHER, 1)}
+    assert not shorter & {(FIRST, 1), (FIRST, -1)}
+
+
+def test_each_real_client_lies_in_the_region_of_its_rank(trials):
+    for real in dict.fromkeys(real for real, _, _ in trials):
+        for j in range(real.distances.shape[1]):
+            i2, client = real.client(j, routes=True)
+            lengths = (client.q, client.d1, client.d2, fmpq(1))
+            q, d1, d2, unit = (float(length * real.unit[i2]) for length in lengths)
+            assert d1 - d2 <= q + 1e-9 and d1 + d2 >= (q if client.rank == FIRST else unit) - 1e-9
+            assert client.rank != FIRST or (d2 - d1 <= q + 1e-9 and client.band == client.neighbour_band)
+
+
+def as_a_sum(client, listed):
+    """Weights on the listed clients that add up to this one. They are 1 in all on two vertices of its rank.
+    The rest is along (1, 1) and (0, 1), for which two clients of the rank "neither" stand."""
+    far, midway, near = (one for one in listed if one.rank == client.rank)
+    _, diagonal, upwards = (one for one in listed if one.rank == NEITHER)
+    gap, s = client.d1 - client.d2, 2 * midway.d1
+    end, share = (far, gap / client.q) if gap > 0 else (near, min(-gap / s, 1) if gap else 0)
+    beyond = max(-gap - s, 0)
+    rest = client.d1 + client.d2 - s - beyond
+    return [(share, end), (1 - share, midway), (rest, diagonal), (beyond, upwards)]
+
+
+def paid(scheme, g, client, knot):
+    """A client of the first rank knows that its two facilities are q apart, and not just d_1 + d_2."""
+    if client.rank == FIRST and not isinstance(scheme, Coin) and not holds(scheme.family, A, client.band):
+        return client.d2, client.d1 + scheme.detour(g, client.kind, client.band) * client.q - client.d2, 0
+    return scheme.cost(g, client, knot)
+
+
+@pytest.mark.parametrize("m", FAMILIES)
+def test_the_listed_clients_and_two_directions_cover_each_region(m):
+    """A client's distances are a sum of the listed clients', and it costs at most the same sum of costs."""
+    g, random, used = BREAKPOINTS[m], Random(m), set()
+    schemes = [*COINS, *(parse_scheme(words.split(), m) for words in FAMILIES[m])]
+    for _ in range(1500):
+        scheme, kind, t, u = (
+            random.choice(some) for some in (schemes, (B, C), range(1, m + 1), range(m + 1))
+        )
+        q, knot = (fmpq(random.randint(0, 4), 4) for _ in range(2))
+        listed = listed_clients(g, kind, t, q, u)
+        assert len(listed) == (9 if u in (ANY_BAND, t) else 6)
+        rank = random.choice(listed).rank
+        d1, d2 = (fmpq(random.randint(0, 12), 8) for _ in range(2))
+        if d1 - d2 > q or d1 + d2 < (q if rank == FIRST else 1) or (rank == FIRST and d2 - d1 > q):
+            continue
+        client = Client(kind, t, rank, q, d1, d2, u)
+        parts = as_a_sum(client, listed)
+        assert min(weight for weight, _ in parts) >= 0
+        assert [sum(w * one.d1 for w, one in parts), sum(w * one.d2 for w, one in parts)] == [d1, d2]
+        for chances in product([1], (0, 1), (0, 1)):
+            covered = sum(weight * dot(scheme.cost(g, one, knot), chances) for weight, one in parts)
+            assert dot(paid(scheme, g, client, knot), chances) <= covered, (scheme, client, knot)
+        used |= {(rank, place) for place, (weight, _) in enumerate(parts) if weight}
+    assert used == set(product((FIRST, SECOND, NEITHER), range(4))) - {(FIRST, 3)}
+
+
+@pytest.mark.parametrize("knot", [None, THROUGH_F1, THROUGH_F2], ids=["no-routes", "by-f1", "by-f2"])
+def test_a_factor_for_the_listed_clients_holds_for_every_real_one(trials, knot):
     b = fmpq(2, 3)
     for real, scheme, policy in trials[::3]:
+        if knot is not None and not scheme.has_routes(len(real.g) + 1):
+            continue
         for j, cost in enumerate(real.true_costs(scheme, policy)):
-            i2, own = real.client(j)
-            listed = SchemeRange(b, b, real.g, (scheme,), (own.q,)).clients(own.kind, 0)
+            i2, client = real.client(j, routes=knot is not None)
             pairs = [
-                (dot(scheme.cost(real.g, one), policy[i2]), (1 - b) * one.d1 + b * one.d2)
-                for one in listed
-                if one.band == own.band
+                (dot(scheme.cost(real.g, one, knot), policy[i2]), (1 - b) * one.d1 + b * one.d2)
+                for one in listed_clients(real.g, client.kind, client.band, client.q, client.neighbour_band)
             ]
             # No factor covers a client that pays something and has no bi-point cost.
-            if all(base or not paid for paid, base in pairs):
-                factor = max(paid / base for paid, base in pairs if base)
-                assert cost <= float(factor * real.unit[i2] * ((1 - b) * own.d1 + b * own.d2)) + 1e-9
+            if all(base or not price for price, base in pairs):
+                factor = max(price / base for price, base in pairs if base)
+                assert cost <= float(factor * real.unit[i2] * ((1 - b) * client.d1 + b * client.d2)) + 1e-9
 
 
-def test_the_count_is_the_mean_number_of_open_facilities_and_a_coins_margin(trials):
+def test_the_count_is_the_mean_number_of_open_facilities(trials):
     for real, scheme, policy in trials:
         mean = sum(probability * sum(opened) for probability, opened in real.outcomes(scheme, policy))
-        if isinstance(scheme, Coin):
-            mean += MARGIN * scheme.x * (1 - scheme.x) * sum(c2 for _, _, c2 in policy)
         assert mean == sum(
             dot(scheme.count(index), terms) for index, terms in zip(real.sets, policy, strict=True)
         )
 
 
-def test_an_instance_is_a_sum_of_rays_and_k_is_the_sum_of_their_shares(trials):
+@pytest.mark.parametrize("routes", [False, True])
+def test_an_instance_is_a_sum_of_rays_and_k_is_the_sum_of_their_shares(trials, routes):
     for real in dict.fromkeys(real for real, _, _ in trials):
         knots, b = sorted({fmpq(0), *real.q.values()}), fmpq(*real.bipoint.b.as_integer_ratio())
-        left = Counter((index, knots.index(real.q.get(copy, 0))) for copy, index in enumerate(real.sets))
-        k = 0
-        for ray in sorted(SchemeRange(b, b, real.g, (), tuple(knots)).rays(), key=len, reverse=True):
-            times = min(left[site] for site in ray)
-            left.subtract(dict.fromkeys(ray, times))
-            k += times * sum(share_of_k(index, b) for index, _ in ray)
+        shape, k = Shape(SchemeRange(b, b, real.g, (), tuple(knots), routes)), 0
+        left = Counter(map(Site, real.sets[: real.small]))
+        left.update(
+            Site(real.sets[i], knots.index(q), real.neighbour_band(i, routes)) for i, q in real.q.items()
+        )
+        for ray in sorted(shape.rays, key=len, reverse=True):
+            for sites in product(*([site for site in shape.sites[index] if left[site]] for index in ray)):
+                times = min(left[site] for site in sites)
+                left.subtract(dict.fromkeys(sites, times))
+                k += times * sum(share_of_k(index, b) for index in ray)
         assert (left.total(), k) == (0, real.bipoint.k)
 
 
-def on_a_tree(edges, f1, f2, g):
-    """The metric of the tree `edges`, whose vertex `j` is client 0. A tie goes to the first listed."""
-    names = ["j", *f1, *f2]
+def on_a_tree(edges, f1, f2, g, bare=()):
+    """The metric of the tree `edges`, whose vertex `j` is client 0. A tie goes to the first listed.
+
+    The `bare` vertices are in neither F1 nor F2."""
+    names = ["j", *f1, *f2, *bare]
     lengths = np.full((len(names),) * 2, np.inf)
     for (one, other), length in edges.items():
         lengths[names.index(one), names.index(other)] = float(length)
@@ -182,14 +272,14 @@ def on_a_tree(edges, f1, f2, g):
 @pytest.mark.parametrize("q", [fmpq(0), fmpq(1, 4), fmpq(3, 4), fmpq(1)], ids=str)
 @pytest.mark.parametrize("coin", COINS, ids=lambda coin: str(coin.x))
 def test_each_client_of_a_coin_pays_its_bound_on_some_tree(coin, q):
-    listed = list(SchemeRange(fmpq(0), fmpq(1), (), (coin,), (q,)).clients(B, 0))
+    listed = listed_clients((), B, 1, q)
     assert len(listed) == 9
     for client in listed:
-        # The client lies between i2 and its own facility of F1. The other neighbours hang from i2.
+        # The client lies between i2 and its nearest facility of F1. The other neighbours hang from i2.
         radii = {"first": q, "second": 1, "neither": FAR}
-        own = [*radii][client.rank]
-        edges = {("i2", name): radius for name, radius in radii.items() if name != own}
-        edges |= {("j", own): client.d1, ("j", "i2"): client.d2, ("i2", "u"): FAR, ("i2", "v"): FAR}
+        nearest = [*radii][client.rank]
+        edges = {("i2", name): radius for name, radius in radii.items() if name != nearest}
+        edges |= {("j", nearest): client.d1, ("j", "i2"): client.d2, ("i2", "u"): FAR, ("i2", "v"): FAR}
         real = on_a_tree(edges, [*radii], ["i2", "u", "v"], ())
         i2 = real.client(0)[0]
         assert (real.neighbours[i2], real.q[i2], real.unit[i2]) == ([0, 1], q, 1)
@@ -199,36 +289,85 @@ def test_each_client_of_a_coin_pays_its_bound_on_some_tree(coin, q):
             assert real.true_costs(coin, [terms] * 6)[0] == pytest.approx(bound, abs=1e-12), (client, terms)
 
 
-def worst_tree(family, g, kind, band, d1):
-    """A client at d1 and 1 − d1 whose backups are as far off as its band allows."""
+def worst_backups(family, g, kind, band):
+    """Edges, F1 and F2. If i2 is put at the distance 1, the backups of i1 are as far as its band allows."""
     low, high = map(float, (0, *g, 1)[band - 1 : band + 1])
-    edges = {("j", "i1"): d1, ("j", "i2"): 1 - d1}
     if kind == C:
         # A hair farther than c, so that i2 is left over for C1.
-        edges |= {("i1", "b"): high * (1 - HAIR), ("i1", "c"): 1 - HAIR, ("i1", "u"): FAR, ("u", "v"): 0}
-        return on_a_tree(edges, ["i1", "u"], ["i2", "b", "c", "v"], g)
+        edges = {("i1", "b"): high * (1 - HAIR), ("i1", "c"): 1 - HAIR, ("i1", "u"): FAR, ("u", "v"): 0}
+        return edges, ["i1", "u"], ["i2", "b", "c", "v"]
     if holds(family, B, band):
         # The far facility u takes i2 into the last set of B.
-        edges |= {("i1", "b"): 1 - HAIR, ("i1", "c"): 2 / (low + high), ("i2", "u"): FAR}
-        return on_a_tree(edges, ["i1", "u"], ["i2", "b", "c"], g)
+        edges = {("i1", "b"): 1 - HAIR, ("i1", "c"): 2 / (low + high), ("i2", "u"): FAR}
+        return edges, ["i1", "u"], ["i2", "b", "c"]
     # A ratio on a breakpoint belongs to the band below, so 1/low is only approached.
-    edges |= {("i1", "c"): 1 / (low + HAIR), ("i1", "u"): FAR, ("u", "v"): 0}
-    return on_a_tree(edges, ["i1", "u"], ["i2", "c", "v"], g)
+    edges = {("i1", "c"): 1 / (low + HAIR), ("i1", "u"): FAR, ("u", "v"): 0}
+    return edges, ["i1", "u"], ["i2", "c", "v"]
 
 
-@pytest.mark.parametrize(("m", "words"), [(m, words) for m in FAMILIES for words in FAMILIES[m]])
+def closing_all_but(real, scheme, i2):
+    """Policies that close the rest of F2, and i2 with the chances 0, 1/3 and 1 if they may."""
+    for chance in (0, fmpq(1, 3), 1):
+        policy = real.policy(scheme, lambda: 1)
+        policy[i2] = (1, chance * policy[i2][1], 0)
+        yield policy
+
+
+FORCED = pytest.mark.parametrize(("m", "words"), [(m, words) for m in FAMILIES for words in FAMILIES[m]])
+
+
+@FORCED
 def test_each_class_of_a_forced_scheme_pays_its_bound_on_some_tree(m, words):
     g, scheme = BREAKPOINTS[m], parse_scheme(words.split(), m)
     # In C a real client has d_2 ≤ d_1 + g(i_1)·s, or its nearest would be in B. The model allows any d_2.
     for kind, band, d1 in product((B, C), range(1, m + 1), (0.375, 0.5, 0.75)):
-        real = worst_tree(scheme.family, g, kind, band, d1)
+        edges, f1, f2 = worst_backups(scheme.family, g, kind, band)
+        real = on_a_tree(edges | {("j", "i1"): d1, ("j", "i2"): 1 - d1}, f1, f2, g)
         i2, client = real.client(0)
         assert (client.kind, client.band) == (kind, band)
         # The factor f is at work unless every set of this kind is forced.
         assert scheme.chances(real.sets[i2]) == any(scheme.chances(set_of(kind, t + 1)) for t in range(m))
-        for chance in (0, fmpq(1, 3), 1):
-            policy = real.policy(scheme, lambda: 1)
-            policy[i2] = (1, chance * policy[i2][1], 0)
-            assert real.true_costs(scheme, policy)[0] == pytest.approx(
-                real.bound(scheme, policy, 0), abs=1e-8
-            )
+        for policy in closing_all_but(real, scheme, i2):
+            bound = real.bound(scheme, policy, 0)
+            assert real.true_costs(scheme, policy)[0] == pytest.approx(bound, abs=1e-8)
+
+
+@FORCED
+def test_a_client_of_the_first_rank_pays_one_more_for_each_step_along_its_direction(m, words):
+    g, scheme = BREAKPOINTS[m], parse_scheme(words.split(), m)
+    for kind, band in product((B, C), range(1, m + 1)):
+        edges, f1, f2 = worst_backups(scheme.family, g, kind, band)
+        # The client hangs from the middle of the way between its two facilities.
+        edges |= {("fork", "i1"): 0.5, ("fork", "i2"): 0.5, ("j", "fork"): 5}
+        real = on_a_tree(edges, f1, f2, g, bare=["fork"])
+        i2, client = real.client(0, routes=True)
+        midway = replace(client, d1=client.q / 2, d2=client.q / 2)
+        assert client.rank == FIRST and midway in listed_clients(g, kind, band, client.q, band)
+        for policy in closing_all_but(real, scheme, i2):
+            bound = float(real.unit[i2] * dot(scheme.cost(g, midway, THROUGH_F2), policy[i2]))
+            assert real.true_costs(scheme, policy)[0] == pytest.approx(bound + 5, abs=1e-8)
+
+
+@pytest.mark.parametrize(("m", "words"), [(m, words) for m in FAMILIES for words in FAMILIES[m][1:]])
+def test_each_class_pays_its_bound_through_f2_on_some_tree(m, words):
+    g, scheme = BREAKPOINTS[m], parse_scheme(words.split(), m)
+    closed = [t for t in range(1, m + 1) if not holds(scheme.family, A, t)]
+    assert closed
+    for kind, t, u in product((B, C), closed, range(1, m + 1)):
+        # Here i1 is the first neighbour of i2. The client's nearest facility of F1 is w, with far backups.
+        edges, f1, f2 = worst_backups(scheme.family, g, kind, u)
+        ratio = float(sum((0, *g, 1)[t - 1 : t + 1])) / 2
+        edges |= {
+            ("i1", "i2"): 1,
+            ("j", "i2"): 64,
+            ("j", "w"): 64.5,
+            ("w", "wb"): 64 * ratio,
+            ("w", "wc"): 64,
+        }
+        real = on_a_tree(edges, [*f1, "w"], [*f2, "wb", "wc"], g)
+        i2, client = real.client(0, routes=True)
+        assert (client.kind, client.band, client.neighbour_band, client.rank) == (kind, t, u, SECOND)
+        assert scheme.chances(real.sets[i2]) == any(scheme.chances(set_of(kind, y + 1)) for y in range(m))
+        for policy in closing_all_but(real, scheme, i2):
+            bound = real.bound(scheme, policy, 0, client.q)
+            assert real.true_costs(scheme, policy)[0] == pytest.approx(bound, abs=1e-8)

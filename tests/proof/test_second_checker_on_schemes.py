@@ -11,7 +11,8 @@ import pytest
 from flint import fmpq
 
 from bipoint.model.schemes import SchemeRange, parse_scheme
-from bipoint.model.sets import B, C
+from bipoint.model.sets import B, C, set_of
+from bipoint.model.shape import Shape
 from bipoint.proof.checker import check_batch, trees_of, walk
 from bipoint.proof.reader import read_claim
 from bipoint.proof.stream import Lines
