@@ -118,8 +118,8 @@ def below(cell, form):
 # Rule 5
 
 
-def clients(q):
-    for rank in RANKS:
+def clients(q, t, u=None):
+    for rank in RANKS if u in (None, t) else RANKS[1:]:
         s = q if rank == "first" else Fraction(1)
         yield (rank, "far"), (s + q) / 2, (s - q) / 2
         yield (rank, "midway"), s / 2, s / 2
@@ -163,9 +163,7 @@ def client_sums(piece, cell, ends, caps):
         for z, t, y, *u in product("bc", *[piece.bands] * (3 if piece.routes else 2)):
             paid, credit = {}, {}
             for i, q in enumerate(piece.knots):
-                for client, d1, d2 in clients(q):
-                    if piece.routes and client[0] == "first" and u != [t]:
-                        continue
+                for client, d1, d2 in clients(q, t, *u):
                     credit[client, i] = credited * ((1 - b) * d1 + b * d2)
                     for j in knots[max(i - 1, 0) : i + 2]:
                         site = (z, y, j, *u)

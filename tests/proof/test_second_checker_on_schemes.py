@@ -3,9 +3,8 @@
 import random
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from io import BytesIO
-from itertools import product
 
 import pytest
 from flint import fmpq
@@ -21,7 +20,7 @@ from proof import second_mixture
 from proof.comparing import headers_pass, mutated
 from proof.samples import SCHEMES, SCHEMES_M2, second_accepts, verdict_on
 from proof.scheme_builders import least_bound
-from proof.scheme_corpus import GOOD_IN_FORMAT_4
+from proof.scheme_corpus import GOOD_IN_FORMAT_4, GOOD_IN_FORMAT_5
 
 REAL = pytest.mark.parametrize("text", [SCHEMES, SCHEMES_M2], ids=["m1", "m2"])
 
@@ -58,25 +57,26 @@ def test_the_checkers_find_the_same_cells(text):
         assert sorted(leaf.cell.cone.corners) == sorted(cell.corners)
 
 
+@pytest.mark.parametrize("routes", [False, True])
 @pytest.mark.parametrize("name", ["coin 2/7", "a1 a2 a3", "b1 b2 b3", "b1 c2 c3", "a1 b2 c2 c3", "b1 b2 c3"])
-def test_the_checkers_agree_on_each_cost_of_each_client(name):
+def test_the_checkers_agree_on_each_cost_of_each_client(name, routes):
     """No bad certificate can show a slip in the cost of a client that never fails alone."""
-    g, q = (Fraction(2, 5), Fraction(3, 4)), Fraction(3, 11)
-    own = SchemeRange(fmpq(0), fmpq(1), tuple(map(exact, g)), knots=(exact(q),))
-    piece, scheme, other = (
-        second_mixture.Range(0, 1, (0, *g, 1)),
-        parse_scheme(name.split(), 3),
-        second.read_scheme(name, 3),
-    )
+    g, knots = (Fraction(2, 5), Fraction(3, 4)), (0, Fraction(3, 11), Fraction(1, 2), 1)
+    setting = SchemeRange(fmpq(0), fmpq(1), tuple(map(exact, g)), (), tuple(map(exact, knots)), routes)
+    piece, shape = second_mixture.Range(0, 1, (0, *g, 1), knots, routes=routes), Shape(setting)
+    scheme, other = parse_scheme(name.split(), 3), second.read_scheme(name, 3)
     for kind, z in ((B, "b"), (C, "c")):
-        theirs = product(piece.bands, second_mixture.clients(q))
-        for client, (t, ((rank, _), d1, d2)) in zip(own.clients(kind, 0), theirs, strict=True):
-            base, first, other_chance = scheme.cost(own.g, client)
-            costs = (
-                second_mixture.cost(piece, other, z, t, rank, q, d1, d2, *c) for c in ((0, 0), (1, 0), (0, 1))
-            )
-            assert (client.d1, client.d2) == (exact(d1), exact(d2))
-            assert [base, base + first, base + other_chance] == [*map(exact, costs)]
+        for site, (_, y, i, *u) in zip(shape.sites[set_of(kind, 1)], piece.sites(z, 1), strict=True):
+            theirs = [(t, *client) for t in piece.bands for client in second_mixture.clients(knots[i], t, *u)]
+            for client, (t, (rank, _), d1, d2) in zip(shape.clients(site), theirs, strict=True):
+                assert (client.d1, client.d2) == (exact(d1), exact(d2))
+                for j, knot in enumerate(setting.knots):
+                    base, first, other_chance = scheme.cost(setting.g, client, knot)
+                    cost = partial(
+                        second_mixture.cost, piece, other, (z, y, j, *u), t, rank, knots[i], d1, d2
+                    )
+                    costs = cost(0, 0), cost(1, 0), cost(0, 1)
+                    assert [base, base + first, base + other_chance] == [*map(exact, costs)]
 
 
 @pytest.mark.parametrize(("text", "every"), [(SCHEMES, 4), (SCHEMES_M2, 16)], ids=["m1", "m2"])
@@ -118,18 +118,23 @@ def test_the_checkers_find_the_same_flaw_in_a_mutated_header(text):
 @pytest.mark.parametrize(
     "name",
     [
-        "no-tree",
-        "halves-of-b-swapped",
-        "nlp-root-starts-at-low",
-        "capped-scheme-saves-only-at-its-cap",
-        "station-lower",
-        "no-margin-in-the-count",
+        "schemes-no-tree",
+        "schemes-halves-of-b-swapped",
+        "schemes-nlp-root-starts-at-low",
+        "schemes-capped-scheme-saves-only-at-its-cap",
+        "schemes-station-lower",
+        "schemes-no-margin-in-the-count",
+        "routes-rho-with-one-band",
+        "routes-routes-differ-within-a-piece",
+        "routes-ray-of-three-at-u-1-2",
+        "partial-for-every-b-from-0",
+        "partial-root-of-prices-starts-at-low",
     ],
 )
 def test_the_checkers_agree_on_mutated_small_files(name):
     generator, verdicts = random.Random(name), set()
     for _ in range(60):
-        mutant = mutated(generator, GOOD_IN_FORMAT_4[f"schemes-{name}"])
+        mutant = mutated(generator, (GOOD_IN_FORMAT_4 | GOOD_IN_FORMAT_5)[name])
         verdicts.add(valid := verdict_on(mutant).valid)
         assert valid == second_accepts(mutant), mutant
     assert verdicts == {True, False}

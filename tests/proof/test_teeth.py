@@ -12,8 +12,17 @@ import pytest
 import bipoint
 from proof.blend_corpus import BAD_BLENDS, GOOD_IN_FORMAT_3
 from proof.corpus import CORPUS
-from proof.scheme_corpus import BAD_SCHEMES, GOOD_IN_FORMAT_4
-from proof.slips import BLEND_SLIPS, SCHEME_SLIPS, SLIPS, TOO_STRICT, TOO_STRICT_ON_SCHEMES
+from proof.route_corpus import CONSTANTS
+from proof.scheme_corpus import BAD_SCHEMES, GOOD_IN_FORMAT_4, GOOD_IN_FORMAT_5
+from proof.slips import (
+    BLEND_SLIPS,
+    SCHEME_SLIPS,
+    SLIPS,
+    SLIPS_IN_C,
+    TOO_STRICT,
+    TOO_STRICT_ON_FORMAT_5,
+    TOO_STRICT_ON_SCHEMES,
+)
 
 PACKAGE = Path(bipoint.__file__).parent
 SOURCES = {
@@ -143,9 +152,16 @@ def test_a_slip_in_the_rules_of_schemes_lets_bad_schemes_through(module, right, 
 @pytest.mark.parametrize(
     ("module", "right", "wrong", "good"),
     [(*slip, GOOD_IN_FORMAT_3) for slip in TOO_STRICT]
-    + [(*slip, GOOD_IN_FORMAT_4) for slip in TOO_STRICT_ON_SCHEMES],
+    + [(*slip, GOOD_IN_FORMAT_4) for slip in TOO_STRICT_ON_SCHEMES]
+    + [(*slip, GOOD_IN_FORMAT_5) for slip in TOO_STRICT_ON_FORMAT_5],
 )
 def test_a_checker_that_asks_too_much_rejects_a_good_twin(module, right, wrong, good):
     check = checker_from(with_slip(module, right, wrong))
     texts = sorted(set(good.values()), key=len)
     assert not all(check(io.BytesIO(text.encode())).valid for text in texts)
+
+
+@pytest.mark.parametrize(("module", "right", "wrong"), SLIPS_IN_C)
+def test_a_slip_in_c_shows_on_some_good_certificate(module, right, wrong):
+    check = checker_from(with_slip(module, right, wrong))
+    assert any(check(io.BytesIO(text.encode())).claim.c != c for text, c in CONSTANTS.values())

@@ -10,8 +10,8 @@ import pytest
 import bipoint
 from proof.blend_corpus import GOOD_IN_FORMAT_3
 from proof.corpus import GOOD_IN_FORMAT_2
-from proof.samples import FROZEN, LOWER, UPPER, WORKED, verdict_on
-from proof.scheme_corpus import GOOD_IN_FORMAT_4
+from proof.samples import FROZEN, LOWER, ROUTED, UPPER, WORKED, verdict_on
+from proof.scheme_corpus import GOOD_IN_FORMAT_4, GOOD_IN_FORMAT_5
 
 PACKAGE = Path(bipoint.__file__).parent
 TRUSTED = sorted([*PACKAGE.glob("model/*.py"), *PACKAGE.glob("proof/*.py")])
@@ -25,12 +25,15 @@ SHARED |= {f"proof/{name}" for name in ("__init__", "stream", "reader", "certifi
 # It reads the splits of every tree.
 SHARED.add("proof/scheme_reader")
 NLP_LEAVES = {"model/chains", "proof/interval", "proof/polynomial"}
+MIXTURES = {"model/schemes", "model/shape", "proof/mixture"}
 RULES = {
     "upper": NLP_LEAVES,
     "blend": NLP_LEAVES | {"proof/blend"},
     "lower": {"model/chains", "proof/witness"},
     "layer": {"model/chains", "proof/witness", "proof/layer"},
-    "schemes": {"model/schemes", "proof/mixture"},
+    "schemes": MIXTURES,
+    # The best published bound leaves some b to the NLP, so its referee reads both rules.
+    "headline": MIXTURES | NLP_LEAVES,
 }
 
 
@@ -83,6 +86,7 @@ EXAMPLES = {
     "lower": LOWER,
     "layer": GOOD_IN_FORMAT_2["layer-halves"],
     "schemes": GOOD_IN_FORMAT_4["schemes-no-tree"],
+    "headline": ROUTED,
 }
 
 
@@ -124,6 +128,8 @@ def test_no_float_arises_while_checking():
         "f-of-b-backed-by-c-far",
     )
     schemes = [GOOD_IN_FORMAT_4[f"schemes-{name}"] for name in names]
+    names = ("routes-rho-of-b-backed-by-c", "routes-rho-with-one-band", "partial-starts-below-0", "c-no-coin")
+    schemes += [GOOD_IN_FORMAT_5[name] for name in names]
     sys.setprofile(record)
     try:
         for text in (LOWER, UPPER[:1200], *GOOD_IN_FORMAT_2.values(), *blends):
