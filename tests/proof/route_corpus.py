@@ -243,7 +243,9 @@ LAYOUTS = {
     "one-chance-for-every-u-without-a2": layout("A1 C2", 6, 12),
     "one-chance-for-every-u-without-a-middle-a": layout("A1 C2 A3 C3", 8, 24, g=THIRDS),
     "two-chances-for-three-bands": layout("B1 B2 B3", 12, 18, g=THIRDS),
-    "chances-by-u-with-every-a": layout("A1 A2", 16, 8),
+    "chances-by-u-with-every-a": twins(
+        "and 8 chances", lambda n: amid_sr(["A1 A2"], mixture(*[[1] * (n + 1)] * 2), g=G, routes=True), 16, 8
+    ),
     "chances-by-u-with-every-a-and-more": layout("A1 B1 A2", 12, 6),
     "chances-by-u-for-a-coin": layout("coin 1/2", 32, 16),
     "chances-by-u-for-a-forced-set": layout("B1 B2", 16, 8),

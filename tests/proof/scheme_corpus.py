@@ -125,9 +125,7 @@ HEADERS = {
     "g-is-one": twins("between 0 and 1", with_g, "1<<", str(1 - HAIR)),
     "g-unsorted": twins("must increase", with_g, "2/3 1/3<<", THIRDS),
     "m-too-large": twins("limit is m=6", with_g, ".1 .2 .3 .4 .5 .6<<", ".1 .2 .3 .4 .5", breaks_rule=False),
-    "negative-count-of-schemes": spoilt(
-        "number of schemes", cut_at(0, 1), "schemes 0", "schemes -1<<\nknots"
-    ),
+    "negative-count-of-schemes": spoilt("number of schemes", cut_at(0, 1), "schemes 0", "schemes -1<<"),
     "too-many-schemes": twins("limit of 12", copies, 13, 12, breaks_rule=False),
     "counts-a-scheme-too-many": spoilt(
         "expected 'scheme'", ONE, "1\nknots \nscheme A1\nrange 3/4 1", "2\nknots\nscheme A1\nrange 3/4 1<<"

@@ -587,8 +587,10 @@ def read_ranges(lines, version, kind):
     pieces = []
     for _ in range(count):
         span = rationals(lines.after("range"))
-        need(len(span) == 2 and 0 <= span[0] < span[1] <= 1, "a bad range")
-        need(not pieces or span[0] == pieces[-1].high, "a gap or an overlap")
+        need(len(span) == 2 and 0 <= span[0] < span[1], "a bad range")
+        need(
+            span[0] == pieces[-1].high if pieces else span[0] == 0 or kind != "schemes", "a gap or an overlap"
+        )
         piece = mixture.Range(*span, breakpoints(rationals(lines.after("g"))))
         size = one(integers(lines.after("schemes")))
         need(size >= 0, "bad count of schemes")
@@ -598,6 +600,7 @@ def read_ranges(lines, version, kind):
             schemes = tuple(read_scheme(lines.after("scheme"), len(piece.bands)) for _ in range(size))
             piece = piece._replace(knots=knots, schemes=schemes, routes=routes)
         pieces.append(piece)
+    need(pieces[-1].high <= 1, "the ranges go past 1")
     whole = (pieces[0].low, pieces[-1].high) == (0, 1)
     need(whole == (kind == "schemes"), "the kind does not match the ranges")
     return bound, pieces

@@ -157,26 +157,16 @@ TOO_STRICT = [
 SCHEME_SLIPS = [
     # The header
     ("proof.reader", '"schemes" and version > 3', '"schemes" and version > 2'),
-    ("proof.reader", '"partial-schemes" and version > 4', '"partial-schemes" and version > 3'),
-    ("proof.reader", 'version, kind != "schemes")', "version, version > 4)"),
     ("proof.scheme_reader", "low == ranges[-1].high", "low >= ranges[-1].high"),
     ("proof.scheme_reader", "low == ranges[-1].high", "low <= ranges[-1].high"),
-    ("proof.scheme_reader", "low == ranges[-1].high", "(partial or low == ranges[-1].high)"),
     ("proof.scheme_reader", "else low == 0", "else low >= 0"),
     ("proof.scheme_reader", "else low == 0", "else low <= 0"),
-    ("proof.scheme_reader", "low >= 0 if partial", "True if partial"),
     ("proof.scheme_reader", "low < high", "low <= high"),
     ("proof.scheme_reader", "else high == 1", "else high <= 1"),
     ("proof.scheme_reader", "else high == 1", "else high >= 1"),
-    ("proof.scheme_reader", "high <= 1 if partial", "True if partial"),
-    ("proof.scheme_reader", "(ranges[0].low, high)", "(low, high)"),
-    ("proof.scheme_reader", "0 <= count <= MAX_SCHEMES", "count <= MAX_SCHEMES"),
+    ("proof.scheme_reader", "0 <= count <= MAX_SCHEMES", "(count := max(count, 0)) <= MAX_SCHEMES"),
     ("proof.scheme_reader", "0 <= count <= MAX_SCHEMES", "0 <= count"),
     ("proof.scheme_reader", "validate_breakpoints(g :=", "(g :="),
-    ("proof.scheme_reader", "version > 4", "version > 3"),
-    ("proof.scheme_reader", 'line.split() == ["routes"]', 'line.startswith("routes")'),
-    ("proof.scheme_reader", "knots, routes)", "knots, version > 4)"),
-    ("proof.scheme_reader", "knots, routes)", "knots)"),
     ("model.schemes", "0 < (x :=", "0 <= (x :="),
     ("model.schemes", "(words[1])) < 1", "(words[1])) <= 1"),
     ("model.schemes", "family & ~(1 << set_of(C, 1))", "family"),
@@ -191,6 +181,21 @@ SCHEME_SLIPS = [
     ("proof.cell", "((low, 1), (high, 0))", "((low + (high - low) / 99, 1), (high, 0))"),
     ("proof.cell", "((low, 1), (high, 0))", "((low, 1), (high - (high - low) / 99, 0))"),
     ("proof.certificate", "Program(setting.g), self.bound", "Program(self.ranges[0].g), self.bound"),
+    # The weights and the caps
+    ("proof.mixture", "total == other > 0", "total == other >= 0"),
+    ("proof.mixture", "total == other > 0", "total >= other > 0"),
+    ("proof.mixture", "total == other > 0", "other >= total > 0"),
+    ("proof.mixture", " if a not in capped", ""),
+    ("proof.mixture", "min(term) >= 0", "term[0] >= 0"),
+    ("proof.mixture", "min(term) >= 0", "min([0, *term[1:]]) >= 0"),
+    ("proof.mixture", "max(term[1:], default=0)", "max(term[2:], default=0)"),
+    ("proof.mixture", "max(term[1:], default=0)", "max(term[1:-1], default=0)"),
+    ("proof.mixture", "capped[-1] < (a", "capped[-1] <= (a"),
+    ("proof.mixture", "row[a - 1] = value", "pass"),
+    ("proof.mixture", "row[a - 1] = value", "row[a - 1] = 0"),
+    ("proof.mixture", "cone.values(cap[1:])", "[sum(k * p for k, p in zip(cap[1:], row)) for row in prices]"),
+]
+CLIENT_SLIPS = [
     # The costs
     ("model.schemes", "return min(d1, d2), d1 - min(d1, d2), 0", "return min(d1, d2), 0, 0"),
     ("model.schemes", "return min(d1, d2), d1 - min(d1, d2), 0", "return 0, d1 - min(d1, d2), 0"),
@@ -214,26 +219,6 @@ SCHEME_SLIPS = [
     ("proof.mixture", "total * claim.bound", "total * (claim.bound + fmpq(1, 10**20))"),
     ("proof.mixture", "i.d1 + j.d1, i.d2 + j.d2]", "i.d2 + j.d2, i.d1 + j.d1]"),
     ("proof.mixture", "i.d1 + j.d1, i.d2 + j.d2]", "2 * j.d1, 2 * j.d2]"),
-    # The route through F2, and its choice
-    ("model.schemes", "return d2, rho * client.q, 0", "return d2, client.q, 0"),
-    ("model.schemes", "return d2, rho * client.q, 0", "return d2, rho * knot, 0"),
-    ("model.schemes", "return d2, rho * client.q, 0", "return d2, rho * client.q - d2, 0"),
-    ("model.schemes", "return fmpq(1) if holds(", "return fmpq(0) if holds("),
-    ("model.schemes", "A, neighbour_band) else", "A, 1) else"),
-    ("model.schemes", "A, neighbour_band) else", "A, len(g) + 1) else"),
-    ("model.schemes", "else 1 + self.detour(", "else self.detour("),
-    ("model.schemes", "detour(g, kind, neighbour_band)", "detour(g, B, neighbour_band)"),
-    ("model.schemes", "detour(g, kind, neighbour_band)", "detour(g, C, neighbour_band)"),
-    ("model.schemes", "detour(g, kind, neighbour_band)", "detour(g, kind, 1)"),
-    ("model.schemes", "detour(g, kind, neighbour_band)", "detour(g, kind, len(g) + 1)"),
-    ("model.schemes", "reach(g, client.kind, client.neighbour_band)", "reach(g, client.kind, client.band)"),
-    ("model.schemes", "knot) < f:", "knot) <= f:"),
-    ("model.schemes", "knot) < f:", "knot) < f - fmpq(1, 10**9):"),
-    ("model.schemes", "knot) < f:", "knot) < min(f, 1):"),
-    ("model.schemes", "knot) < f:", "knot) < self.detour(g, client.kind, client.neighbour_band):"),
-    ("model.schemes", "(client.q if knot is None else knot)", "client.q"),
-    ("model.schemes", "client.rank != FIRST", "False"),
-    ("proof.mixture", "i, j.q)", "i, i.q)"),
     # The clients that are tested
     ("model.shape", "(FIRST, SECOND, NEITHER))", "(SECOND, NEITHER))"),
     ("model.shape", "(FIRST, SECOND, NEITHER))", "(FIRST, SECOND))"),
@@ -243,21 +228,8 @@ SCHEME_SLIPS = [
     ("model.shape", "((s + q) / 2, s / 2, fmpq(0))", "((s + q) / 2, s / 2)"),
     ("model.shape", "rank in product(range(1, self.range.m + 1)", "rank in product([1]"),
     ("model.shape", "rank in product(range(1, self.range.m + 1)", "rank in product([self.range.m]"),
-    ("model.shape", "in (ANY_BAND, band)", "== ANY_BAND"),
-    ("model.shape", "in (ANY_BAND, band)", "!= band"),
-    ("model.shape", "in (ANY_BAND, band):", "== ANY_BAND or site.neighbour_band == band == 1:"),
-    ("model.shape", "in (ANY_BAND, band):", "== ANY_BAND or site.neighbour_band == band > 1:"),
-    ("model.shape", "if rank != FIRST or", "if rank != FIRST and band < site.neighbour_band or"),
-    ("model.shape", "if rank != FIRST or", "if rank != FIRST and band > site.neighbour_band or"),
     ("model.shape", "self.sites[index], (0, 1))", "self.sites[index], [0])"),
     ("model.shape", "self.sites[index], (0, 1))", "self.sites[index], [1])"),
-    ("model.shape", "len(self.range.knots):", "len(self.range.knots) and site.neighbour_band < 3:"),
-    ("model.shape", "len(self.range.knots):", "len(self.range.knots) and site.neighbour_band != 1:"),
-    (
-        "model.shape",
-        "site._replace(knot=site.knot + step)",
-        "Site(site.set, site.knot + step, min(site[2], 1))",
-    ),
     ("proof.mixture", "shape.pieces(set_of(B, 1))", "()"),
     ("proof.mixture", "shape.pieces(set_of(C, 1))", "()"),
     ("proof.mixture", "range(start.set, len(shape.sites), 3)", "[start.set]"),
@@ -277,19 +249,8 @@ SCHEME_SLIPS = [
         "mixture in zip((cell.low, cell.high), mixtures, strict=True):",
         "mixture in [(cell.high, mixtures[1])]:",
     ),
-    # The layout of chances
-    ("model.schemes", "return not all(holds(", "return not any(holds("),
-    ("model.schemes", "A, t) for t in range(1, m + 1))", "A, t) for t in range(2, m + 1))"),
-    ("model.schemes", "A, t) for t in range(1, m + 1))", "A, t) for t in range(1, m))"),
-    ("model.schemes", "A, t) for t in range(1, m + 1))", "A, t) for t in (1, m))"),
-    ("model.schemes", "return False", "return True"),
-    ("model.shape", "or scheme.has_routes(self.range.m)", "or True"),
-    (
-        "model.shape",
-        "Site(index, *kind) for kind in kinds",
-        "Site(index, *k) for k in sorted(kinds, key=lambda k: k[1])",
-    ),
-    ("model.shape", "bands if setting.routes", "bands[:2] if setting.routes"),
+]
+RAY_SLIPS = [
     # The counts and the rays
     ("model.schemes", "-x * (1 - x))", "-x * (1 - x) * (1 + fmpq(1, 10**9)))"),
     ("model.schemes", "return (x, 0, 0)", "return (1 - x, 0, 0)"),
@@ -310,6 +271,71 @@ SCHEME_SLIPS = [
     ("proof.mixture", "for corner in prices:", "for corner in prices[:-1] or prices:"),
     ("proof.mixture", "max(excess[start:end])", "excess[start]"),
     ("proof.mixture", "max(excess[start:end])", "excess[end - 1]"),
+]
+
+FORMAT_5_SLIPS = [
+    # The header
+    ("proof.reader", '"partial-schemes" and version > 4', '"partial-schemes" and version > 3'),
+    ("proof.reader", 'version, kind != "schemes")', "version, version > 4)"),
+    ("proof.scheme_reader", "low == ranges[-1].high", "(partial or low == ranges[-1].high)"),
+    ("proof.scheme_reader", "low >= 0 if partial", "True if partial"),
+    ("proof.scheme_reader", "high <= 1 if partial", "True if partial"),
+    ("proof.scheme_reader", "(ranges[0].low, high)", "(low, high)"),
+    ("proof.scheme_reader", "version > 4", "version > 3"),
+    ("proof.scheme_reader", 'line.split() == ["routes"]', 'line.startswith("routes")'),
+    # The layout of chances
+    ("model.schemes", "return not all(holds(", "return not any(holds("),
+    ("model.schemes", "A, t) for t in range(1, m + 1))", "A, t) for t in range(2, m + 1))"),
+    ("model.schemes", "A, t) for t in range(1, m + 1))", "A, t) for t in range(1, m))"),
+    ("model.schemes", "A, t) for t in range(1, m + 1))", "A, t) for t in (1, m))"),
+    ("model.schemes", "return False", "return True"),
+    ("model.schemes", "return not all(holds(", "return True or all(holds("),
+    (
+        "model.shape",
+        "Site(index, *kind) for kind in kinds",
+        "Site(index, *k) for k in sorted(kinds, key=lambda k: k[1])",
+    ),
+    ("model.shape", "bands if setting.routes", "bands[:2] if setting.routes"),
+]
+ROUTED_CLIENT_SLIPS = [
+    ("proof.scheme_reader", "knots, routes)", "knots, version > 4)"),
+    ("proof.scheme_reader", "knots, routes)", "knots)"),
+    # The route through F2, and its choice
+    ("model.schemes", "return d2, rho * client.q, 0", "return d2, client.q, 0"),
+    ("model.schemes", "return d2, rho * client.q, 0", "return d2, rho * knot, 0"),
+    ("model.schemes", "return d2, rho * client.q, 0", "return d2, rho * client.q - d2, 0"),
+    ("model.schemes", "return fmpq(1) if holds(", "return fmpq(0) if holds("),
+    ("model.schemes", "A, neighbour_band) else", "A, 1) else"),
+    ("model.schemes", "A, neighbour_band) else", "A, len(g) + 1) else"),
+    ("model.schemes", "else 1 + self.detour(", "else self.detour("),
+    ("model.schemes", "detour(g, kind, neighbour_band)", "detour(g, B, neighbour_band)"),
+    ("model.schemes", "detour(g, kind, neighbour_band)", "detour(g, C, neighbour_band)"),
+    ("model.schemes", "detour(g, kind, neighbour_band)", "detour(g, kind, 1)"),
+    ("model.schemes", "detour(g, kind, neighbour_band)", "detour(g, kind, len(g) + 1)"),
+    ("model.schemes", "reach(g, client.kind, client.neighbour_band)", "reach(g, client.kind, client.band)"),
+    ("model.schemes", "knot) < f:", "knot) <= f:"),
+    ("model.schemes", "knot) < f:", "knot) < f - fmpq(1, 10**9):"),
+    ("model.schemes", "knot) < f:", "knot) < min(f, 1):"),
+    ("model.schemes", "knot) < f:", "knot) < self.detour(g, client.kind, client.neighbour_band):"),
+    ("model.schemes", "(client.q if knot is None else knot)", "client.q"),
+    ("model.schemes", "client.rank != FIRST", "False"),
+    ("proof.mixture", "i, j.q)", "i, i.q)"),
+    # The classes that are tested
+    ("model.shape", "in (ANY_BAND, band)", "== ANY_BAND"),
+    ("model.shape", "in (ANY_BAND, band)", "!= band"),
+    ("model.shape", "in (ANY_BAND, band):", "== ANY_BAND or site.neighbour_band == band == 1:"),
+    ("model.shape", "in (ANY_BAND, band):", "== ANY_BAND or site.neighbour_band == band > 1:"),
+    ("model.shape", "if rank != FIRST or", "if rank != FIRST and band < site.neighbour_band or"),
+    ("model.shape", "if rank != FIRST or", "if rank != FIRST and band > site.neighbour_band or"),
+    ("model.shape", "len(self.range.knots):", "len(self.range.knots) and site.neighbour_band < 3:"),
+    ("model.shape", "len(self.range.knots):", "len(self.range.knots) and site.neighbour_band != 1:"),
+    (
+        "model.shape",
+        "site._replace(knot=site.knot + step)",
+        "Site(site.set, site.knot + step, min(site[2], 1))",
+    ),
+]
+ROUTED_RAY_SLIPS = [
     *(
         # Only the sites with the first u, or with the last.
         ("proof.mixture", "max(excess[start:end])", f"max(excess[start:end][:: {step}])")
@@ -321,24 +347,12 @@ SCHEME_SLIPS = [
             "proof.mixture",
             "sum(worst[index] for index in ray) <= 0 for ray in shape.rays",
             "sum(excess[bounds[i][0] + shape.sites[i].index(site)] for i, site in zip(ray, sites)) <= 0"
-            " for ray in shape.rays for sites in __import__('itertools').product(*(shape.sites[i] for i in ray))"
+            " for ray in shape.rays"
+            " for sites in __import__('itertools').product(*(shape.sites[i] for i in ray))"
             f" if len(ray) < 3 or sites[1].{field} == sites[2].{field}",
         )
         for field in ("knot", "neighbour_band")
     ),
-    # The weights and the caps
-    ("proof.mixture", "total == other > 0", "total == other >= 0"),
-    ("proof.mixture", "total == other > 0", "total >= other > 0"),
-    ("proof.mixture", "total == other > 0", "other >= total > 0"),
-    ("proof.mixture", " if a not in capped", ""),
-    ("proof.mixture", "min(term) >= 0", "term[0] >= 0"),
-    ("proof.mixture", "min(term) >= 0", "min([0, *term[1:]]) >= 0"),
-    ("proof.mixture", "max(term[1:], default=0)", "max(term[2:], default=0)"),
-    ("proof.mixture", "max(term[1:], default=0)", "max(term[1:-1], default=0)"),
-    ("proof.mixture", "capped[-1] < (a", "capped[-1] <= (a"),
-    ("proof.mixture", "row[a - 1] = value", "pass"),
-    ("proof.mixture", "row[a - 1] = value", "row[a - 1] = 0"),
-    ("proof.mixture", "cone.values(cap[1:])", "[sum(k * p for k, p in zip(cap[1:], row)) for row in prices]"),
 ]
 
 # These are sound, but they refuse schemes that the format allows.

@@ -61,7 +61,7 @@ def test_the_checkers_find_the_same_cells(text):
 @pytest.mark.parametrize("name", ["coin 2/7", "a1 a2 a3", "b1 b2 b3", "b1 c2 c3", "a1 b2 c2 c3", "b1 b2 c3"])
 def test_the_checkers_agree_on_each_cost_of_each_client(name, routes):
     """No bad certificate can show a slip in the cost of a client that never fails alone."""
-    g, knots = (Fraction(2, 5), Fraction(3, 4)), (0, Fraction(3, 11), Fraction(1, 2), 1)
+    g, knots = (Fraction(2, 5), Fraction(3, 4)), [Fraction(n, 22) for n in (0, 6, 11, 22)]
     setting = SchemeRange(fmpq(0), fmpq(1), tuple(map(exact, g)), (), tuple(map(exact, knots)), routes)
     piece, shape = second_mixture.Range(0, 1, (0, *g, 1), knots, routes=routes), Shape(setting)
     scheme, other = parse_scheme(name.split(), 3), second.read_scheme(name, 3)

@@ -10,19 +10,12 @@ from types import ModuleType
 import pytest
 
 import bipoint
+from proof import slips
 from proof.blend_corpus import BAD_BLENDS, GOOD_IN_FORMAT_3
 from proof.corpus import CORPUS
-from proof.route_corpus import CONSTANTS
+from proof.route_corpus import CONSTANTS, TWINS
+from proof.scheme_builders import CLIENT_FAILS, RAY_FAILS
 from proof.scheme_corpus import BAD_SCHEMES, GOOD_IN_FORMAT_4, GOOD_IN_FORMAT_5
-from proof.slips import (
-    BLEND_SLIPS,
-    SCHEME_SLIPS,
-    SLIPS,
-    SLIPS_IN_C,
-    TOO_STRICT,
-    TOO_STRICT_ON_FORMAT_5,
-    TOO_STRICT_ON_SCHEMES,
-)
 
 PACKAGE = Path(bipoint.__file__).parent
 SOURCES = {
@@ -95,9 +88,13 @@ def checker_from(sources):
 
 
 def outcomes(sources, suspect="", corpus=CORPUS):
-    """How each case fares, beginning with those whose reason appears in `suspect`, and the short ones."""
+    """How each case fares, beginning with those whose reason appears in `suspect`, and the quick ones."""
     check = checker_from(sources)
-    for case in sorted(corpus.values(), key=lambda case: (case.reason not in suspect, len(case.data))):
+
+    def place(case):
+        return case.reason not in suspect, case.reason in (CLIENT_FAILS, RAY_FAILS), len(case.data)
+
+    for case in sorted(corpus.values(), key=place):
         try:
             verdict = check(io.BytesIO(case.data), case.mapper)
         except Exception:
@@ -134,26 +131,42 @@ def with_slip(module, right, wrong):
     return SOURCES | {module: SOURCES[module].replace(right, wrong)}
 
 
-@pytest.mark.parametrize(("module", "right", "wrong"), SLIPS)
+@pytest.mark.parametrize(("module", "right", "wrong"), slips.SLIPS)
 def test_a_slip_in_the_checker_lets_a_bad_certificate_through(module, right, wrong):
     assert "accepted" in outcomes(with_slip(module, right, wrong))
 
 
-@pytest.mark.parametrize(("module", "right", "wrong"), BLEND_SLIPS)
+@pytest.mark.parametrize(("module", "right", "wrong"), slips.BLEND_SLIPS)
 def test_a_slip_in_the_rules_of_blends_lets_a_bad_blend_through(module, right, wrong):
     assert "accepted" in outcomes(with_slip(module, right, wrong), corpus=BAD_BLENDS)
 
 
-@pytest.mark.parametrize(("module", "right", "wrong"), SCHEME_SLIPS)
-def test_a_slip_in_the_rules_of_schemes_lets_bad_schemes_through(module, right, wrong):
-    assert "accepted" in outcomes(with_slip(module, right, wrong), corpus=BAD_SCHEMES)
+BAD_IN_FORMAT_5 = {name: case for name, case in BAD_SCHEMES.items() if name in TWINS}
+BAD_IN_FORMAT_4 = {name: case for name, case in BAD_SCHEMES.items() if name not in TWINS}
+# Each list of slips, the cases that must show them, and the reason of those to try first, which saves time.
+ON_SCHEMES = [
+    (slips.SCHEME_SLIPS, BAD_IN_FORMAT_4, ""),
+    (slips.CLIENT_SLIPS, BAD_IN_FORMAT_4, CLIENT_FAILS),
+    (slips.RAY_SLIPS, BAD_IN_FORMAT_4, RAY_FAILS),
+    (slips.FORMAT_5_SLIPS, BAD_IN_FORMAT_5, ""),
+    (slips.ROUTED_CLIENT_SLIPS, BAD_IN_FORMAT_5, CLIENT_FAILS),
+    (slips.ROUTED_RAY_SLIPS, BAD_IN_FORMAT_5, RAY_FAILS),
+]
+
+
+@pytest.mark.parametrize(
+    ("module", "right", "wrong", "corpus", "reason"),
+    [(*slip, corpus, reason) for some, corpus, reason in ON_SCHEMES for slip in some],
+)
+def test_a_slip_in_the_rules_of_schemes_lets_bad_schemes_through(module, right, wrong, corpus, reason):
+    assert "accepted" in outcomes(with_slip(module, right, wrong), reason, corpus)
 
 
 @pytest.mark.parametrize(
     ("module", "right", "wrong", "good"),
-    [(*slip, GOOD_IN_FORMAT_3) for slip in TOO_STRICT]
-    + [(*slip, GOOD_IN_FORMAT_4) for slip in TOO_STRICT_ON_SCHEMES]
-    + [(*slip, GOOD_IN_FORMAT_5) for slip in TOO_STRICT_ON_FORMAT_5],
+    [(*slip, GOOD_IN_FORMAT_3) for slip in slips.TOO_STRICT]
+    + [(*slip, GOOD_IN_FORMAT_4) for slip in slips.TOO_STRICT_ON_SCHEMES]
+    + [(*slip, GOOD_IN_FORMAT_5) for slip in slips.TOO_STRICT_ON_FORMAT_5],
 )
 def test_a_checker_that_asks_too_much_rejects_a_good_twin(module, right, wrong, good):
     check = checker_from(with_slip(module, right, wrong))
@@ -161,7 +174,7 @@ def test_a_checker_that_asks_too_much_rejects_a_good_twin(module, right, wrong, 
     assert not all(check(io.BytesIO(text.encode())).valid for text in texts)
 
 
-@pytest.mark.parametrize(("module", "right", "wrong"), SLIPS_IN_C)
+@pytest.mark.parametrize(("module", "right", "wrong"), slips.SLIPS_IN_C)
 def test_a_slip_in_c_shows_on_some_good_certificate(module, right, wrong):
     check = checker_from(with_slip(module, right, wrong))
     assert any(check(io.BytesIO(text.encode())).claim.c != c for text, c in CONSTANTS.values())
