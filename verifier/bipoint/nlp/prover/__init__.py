@@ -3,7 +3,7 @@
 The tree starts with cuts at b = 7/8 and along the regime planes. Then, for each cell (`decide`):
 
 1. The point LP gives V at the centre. If that exceeds the bound, the instance is rounded to an exact witness
-   that refutes it. Climbs of V run beside the tree (`hunt`), and catch most false bounds sooner.
+   that refutes it. Climbs of V run beside the tree (`goal`), and catch most false bounds sooner.
 2. The interval LP is tried where the gap to the bound is wide, and where the cell is unbounded or reaches
    b = 1.
 3. The polynomial LP is tried unless the spans that exist on the whole cell already fall short at its centre.

@@ -1,39 +1,33 @@
 """A tree of the NLP, as the driver sees it."""
 
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
-from flint import fmpq
 
-from bipoint.driver.goal import DEFAULT_MAX_DEPTH, Branch, Cut, Goal, Stop, Task
+from bipoint.driver.goal import Branch, Cut, Goal, Stop, Task
 from bipoint.files.certificate_text import header_lines
+from bipoint.lp.highs import SolverError
 from bipoint.model.errors import require
-from bipoint.nlp.prover import hunt, visit
-from bipoint.nlp.prover.splitting import plane_at
+from bipoint.nlp.landscape.ascent import climb, random_starts
+from bipoint.nlp.landscape.tables import tables_for
+from bipoint.nlp.prover.visit import ALL_OF_B, Target, refutation, visit
+from bipoint.nlp.prover.visit import Relaxation as Relaxation
 from bipoint.proof.cell import Cell
-from bipoint.proof.certificate import VERSIONS, Claim
+from bipoint.proof.certificate import VERSIONS
 from bipoint.proof.checker import check_leaf
 from bipoint.proof.reader import parse_leaf
 from bipoint.proof.scheme_reader import parse_cut
 from bipoint.proof.witness import witness_ratio
 
 SEARCH_VERSION = 2
-Relaxation = Literal["polynomial", "interval"]
 # The design of a blend has climbed each part many times already.
 _HUNT_SHARE_IN_A_BLEND = 1 / 40
-_ALL_OF_B = fmpq(0), fmpq(1)
+_STARTS_PER_AXIS = 4
 
 
 @dataclass(frozen=True)
-class NlpGoal(Goal[Cell]):
-    """With a `b_range` (low, high) the claim is made for low ≤ b ≤ high alone, and is never refuted."""
-
-    claim: Claim
-    relaxation: Relaxation = "polynomial"
-    max_depth: int = DEFAULT_MAX_DEPTH
-    b_range: tuple[fmpq, fmpq] | None = None
-
+class NlpGoal(Target, Goal[Cell]):
     def identity(self) -> list[str]:
         # The certificate's own first line is left out, so that a checkpoint outlives that format's version.
         return [
@@ -43,22 +37,15 @@ class NlpGoal(Goal[Cell]):
             *(["range {} {}".format(*self.b_range)] if self.b_range else []),
         ]
 
-    @property
-    def path_to_root(self) -> tuple[tuple[Cut, int], ...]:
-        """The steps from the whole domain to the range of b. They are no lines of the tree."""
-        ends = zip(self.b_range or _ALL_OF_B, (1, 0), strict=True)
-        m = self.claim.program.m
-        return tuple((plane_at(m, 1, int(b.p), int(b.q)), side) for b, side in ends if 0 < b < 1)
-
     def root(self) -> Cell:
-        return Cell.between(self.claim.program.m, *self.b_range or _ALL_OF_B)
+        return Cell.between(self.claim.program.m, *self.b_range or ALL_OF_B)
 
     def cut_of(self, cell: Cell, line: str) -> Cut:
         return parse_cut(line, cell)
 
     def visit(self, task: Task, cell: Cell) -> str | Branch | Stop:
         with np.errstate(all="ignore"):
-            return visit.visit(self, task, cell)
+            return visit(self, task, cell)
 
     def audit_leaf(self, cell: Cell, line: str) -> None:
         check_leaf(self.claim, cell, parse_leaf(line, cell.m, max(VERSIONS), self.claim.in_blend))
@@ -71,12 +58,8 @@ class NlpGoal(Goal[Cell]):
             require(holds, "the ratio is wrong")
 
     @property
-    def refutable(self) -> bool:
-        return not (self.claim.in_blend or self.b_range)
-
-    @property
     def climbs(self) -> int:
-        return hunt.climb_count(self.claim.program.m)
+        return _STARTS_PER_AXIS * (self.claim.program.m - 1) + 1
 
     @property
     def climbs_ahead(self) -> int:
@@ -87,4 +70,11 @@ class NlpGoal(Goal[Cell]):
         return _HUNT_SHARE_IN_A_BLEND if self.claim.in_blend else super().hunt_share
 
     def hunt(self, number: int) -> Stop | None:
-        return hunt.hunt(self, number)
+        """A false bound is mostly refuted by a climb long before the tree would get there."""
+        claim = self.claim
+        with suppress(SolverError):
+            start = random_starts(claim.program.m, number + 1, seed=0)[number]
+            value, point = climb(tables_for(claim), start, weight=claim.weight, b_range=self.b_range)
+            if value > float(claim.bound):
+                return refutation(self, "", point)
+        return None

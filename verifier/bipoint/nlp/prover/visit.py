@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
+from typing import Literal
 
-from bipoint.driver.goal import Branch, Stop, Task
+from flint import fmpq
+
+from bipoint.driver.goal import DEFAULT_MAX_DEPTH, Branch, Cut, Stop, Task
 from bipoint.files.certificate_text import leaf_line
 from bipoint.lp.highs import SolverError
 from bipoint.nlp.landscape.ascent import climb
@@ -14,13 +17,12 @@ from bipoint.nlp.landscape.tables import Floats, tables_for
 from bipoint.nlp.prover.decide import Split, decide
 from bipoint.nlp.prover.hint import Hint
 from bipoint.nlp.prover.region import Region
-from bipoint.nlp.prover.splitting import exact_halving, opening_plane, widest_plane
+from bipoint.nlp.prover.splitting import exact_halving, opening_plane, plane_at, widest_plane
 from bipoint.proof.cell import Cell
-from bipoint.proof.certificate import Leaf
+from bipoint.proof.certificate import Claim, Leaf
 
-if TYPE_CHECKING:
-    from bipoint.nlp.prover.goal import NlpGoal
-
+Relaxation = Literal["polynomial", "interval"]
+ALL_OF_B = fmpq(0), fmpq(1)
 # Floating point cannot tell the corners of a narrower cell apart.
 _NARROWEST = 1e-14
 # The LPs cannot resolve a smaller gap to the bound. Such cells are only split, which soon meets the depth
@@ -31,14 +33,35 @@ _RESOLUTION = 1e-9
 _SUSPECT_GAP, _CLIMB_EVERY = 5e-5, 3
 
 
-def visit(goal: "NlpGoal", task: Task, cell: Cell) -> str | Branch | Stop:
+@dataclass(frozen=True)
+class Target:
+    """What a tree is to prove. With a `b_range` (low, high) that is for low ≤ b ≤ high alone."""
+
+    claim: Claim
+    relaxation: Relaxation = "polynomial"
+    max_depth: int = DEFAULT_MAX_DEPTH
+    b_range: tuple[fmpq, fmpq] | None = None
+
+    @property
+    def path_to_root(self) -> tuple[tuple[Cut, int], ...]:
+        """The steps from the whole domain to the range of b. They are no lines of the tree."""
+        ends = zip(self.b_range or ALL_OF_B, (1, 0), strict=True)
+        m = self.claim.program.m
+        return tuple((plane_at(m, 1, int(b.p), int(b.q)), side) for b, side in ends if 0 < b < 1)
+
+    @property
+    def refutable(self) -> bool:
+        return not (self.claim.in_blend or self.b_range)
+
+
+def visit(goal: Target, task: Task, cell: Cell) -> str | Branch | Stop:
     outcome = _outcome(goal, task, cell)
     if isinstance(outcome, Split):
         return Branch(outcome.plane, outcome.hint.packed())
     return outcome if isinstance(outcome, Stop) else leaf_line(outcome)
 
 
-def _outcome(goal: "NlpGoal", task: Task, cell: Cell) -> Leaf | Split | Stop:
+def _outcome(goal: Target, task: Task, cell: Cell) -> Leaf | Split | Stop:
     hint = Hint.unpacked(task.hint)
     if plane := opening_plane(cell):
         return Split(plane, hint)
@@ -68,7 +91,7 @@ def _outcome(goal: "NlpGoal", task: Task, cell: Cell) -> Leaf | Split | Stop:
     return outcome
 
 
-def refutation(goal: "NlpGoal", address: str, point: Sequence[float] | Floats) -> Stop | None:
+def refutation(goal: Target, address: str, point: Sequence[float] | Floats) -> Stop | None:
     """A stop for a point where V seems to exceed the bound, if that holds up."""
     if not goal.refutable:
         # This refutes no bound, so an estimate serves.
