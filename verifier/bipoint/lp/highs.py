@@ -1,4 +1,4 @@
-"""The one wrapper round the LP solver HiGHS."""
+"""The LP solver HiGHS: its options, and the calls whose failures must not pass unseen."""
 
 import threading
 
@@ -57,10 +57,14 @@ def add_columns(highs: highspy.Highs, lower: Floats, upper: Floats) -> None:
 
 
 def add_rows(highs: highspy.Highs, rows: Floats, upper: Floats, lower: Floats | None = None) -> None:
-    row, column = np.nonzero(rows)
+    """Entries no larger than `TOLERANCE` count as 0, so variables must be scaled to a size near 1."""
+    row, column = np.nonzero(~(np.abs(rows) <= TOLERANCE))
     starts = np.searchsorted(row, np.arange(len(rows))).astype(np.int32)
     lower, values = np.full(len(rows), -np.inf) if lower is None else lower, rows[row, column]
-    require_ok(highs.addRows(len(rows), lower, upper, len(row), starts, column.astype(np.int32), values))
+    status = highs.addRows(len(rows), lower, upper, len(row), starts, column.astype(np.int32), values)
+    # A warning means that HiGHS has dropped further entries, and so holds other rows than were meant.
+    if status != highspy.HighsStatus.kOk:
+        raise SolverError
 
 
 def run_to_optimum(highs: highspy.Highs) -> highspy.HighsSolution:
