@@ -30,6 +30,7 @@ try:
     from dask_jobqueue.slurm import SLURMJob
     from distributed import Scheduler, SchedulerPlugin
 
+    from bipoint.cli.signals import STOP_SIGNALS
     from bipoint.workers.tls import write_keys
 except ModuleNotFoundError as missing:
     print(f"error: {sys.executable} lacks {missing.name}; see docs/cluster.md", file=sys.stderr)
@@ -156,7 +157,7 @@ async def prove(options: argparse.Namespace, configuration: Path) -> int:
             with suppress(ProcessLookupError):
                 driver.terminate()
 
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        for number in (*STOP_SIGNALS, signal.SIGHUP):
             if signal.getsignal(number) != signal.SIG_IGN:
                 asyncio.get_running_loop().add_signal_handler(number, stop_driver)
         try:

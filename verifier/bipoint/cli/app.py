@@ -10,7 +10,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Annotated
 
 from bipoint.cli import commands
-from bipoint.cli.exits import UNDECIDED, run_and_exit
+from bipoint.cli.exits import UNDECIDED, guard_standard_error, status_of
+from bipoint.cli.memory import supervised
 from bipoint.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -23,7 +24,8 @@ _FIRST = ("verify", "check", "blend")
 
 
 def main() -> None:
-    run_and_exit(_run)
+    guard_standard_error()
+    sys.exit(supervised(lambda: status_of(_run)))
 
 
 def build_app() -> "typer.Typer":

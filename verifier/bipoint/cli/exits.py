@@ -10,7 +10,7 @@ import signal
 import sys
 import traceback
 from collections.abc import Callable
-from typing import Any, NoReturn, TextIO
+from typing import Any, TextIO
 
 from bipoint.model.errors import InputError
 from bipoint.workers.base import WorkerCrash
@@ -20,6 +20,8 @@ REJECTED, BAD_INPUT, UNDECIDED, CRASHED = 1, 2, 3, 4
 # A full disk or a bad path is the user's to mend, wherever it turns up.
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _BAD_PATH = (errno.ENAMETOOLONG, errno.ELOOP, errno.EACCES, errno.EROFS)
+# The system and its loader of libraries say so when memory is refused.
+_NO_MEMORY = (os.strerror(errno.ENOMEM), "failed to map segment", "cannot map zero-fill pages")
 
 
 class _OutputLost(Exception):
@@ -63,13 +65,12 @@ def complain(message: str) -> None:
     print("error:", " ".join(message.splitlines()), file=sys.stderr)
 
 
-def run_and_exit(command: Callable[[], int]) -> NoReturn:
-    """Exit with the status that `command` returns, or with the one that its failure calls for."""
+def guard_standard_error() -> None:
     sys.stderr = _Guarded(sys.stderr or open(os.devnull, "w"), vital=False)  # noqa: SIM115
-    sys.exit(_status_of(command))
 
 
-def _status_of(command: Callable[[], int]) -> int:
+def status_of(command: Callable[[], int]) -> int:
+    """The status that `command` returns, or the one that its failure calls for."""
     try:
         if sys.stdout is None:
             raise InputError("cannot write to standard output: it is closed")
@@ -90,10 +91,10 @@ def _status_of(command: Callable[[], int]) -> int:
     except InputError as error:
         complain(str(error))
         return CRASHED if isinstance(error.__cause__, WorkerCrash) else BAD_INPUT
-    except MemoryError:
-        complain("out of memory")
-        return CRASHED
     except BaseException as error:
+        if isinstance(error, MemoryError) or any(words in str(error) for words in _NO_MEMORY):
+            complain("out of memory")
+            return CRASHED
         if isinstance(error, OSError) and error.errno in _NO_ROOM + _BAD_PATH:
             complain(f"cannot use {error.filename or 'a file'}: {error.strerror}")
             return BAD_INPUT

@@ -1,18 +1,22 @@
-"""Stopping a long command: SIGTERM, as a batch system sends it, counts as Ctrl-C."""
+"""Stopping a long command: SIGTERM and the warnings of a batch system count as Ctrl-C."""
 
 import signal
 
-_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+from bipoint.workers.base import WARNING_SIGNALS
+
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, *WARNING_SIGNALS)
 
 
 def interrupt_on_stop_signals() -> None:
     """From now on the first of these signals raises `KeyboardInterrupt`."""
-    for number in _STOP_SIGNALS:
-        signal.signal(number, _interrupt)
+    for number in STOP_SIGNALS:
+        # A job script may have chosen to ignore a warning.
+        if not (number in WARNING_SIGNALS and signal.getsignal(number) == signal.SIG_IGN):
+            signal.signal(number, _interrupt)
 
 
 def ignore_stop_signals() -> None:
-    for number in _STOP_SIGNALS:
+    for number in STOP_SIGNALS:
         signal.signal(number, signal.SIG_IGN)
 
 

@@ -1,5 +1,6 @@
 """What the local pool and the cluster have in common."""
 
+import signal
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -10,6 +11,8 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 ATTEMPTS = 4
+# Batch systems send one of these signals some time before they end a job. Windows has none of them.
+WARNING_SIGNALS = [known for known in signal.Signals if known.name in ("SIGUSR1", "SIGUSR2", "SIGXCPU")]
 
 
 class WorkerError(RuntimeError):

@@ -11,12 +11,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from bipoint.workers.memory import guard_blas_start, memory_limit
+
 _VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
 def load_with_one_thread() -> None:
     """For a process that is all ours. BLAS reads these when it loads, and then starts no threads at all."""
     os.environ.update(dict.fromkeys(_VARIABLES, "1"))
+    if memory_limit() is not None:
+        guard_blas_start()
 
 
 def _set_threads(library: Any, threads: int) -> None:

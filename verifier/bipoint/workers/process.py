@@ -16,6 +16,7 @@ from types import ModuleType
 from typing import Any
 
 from bipoint.workers import logs
+from bipoint.workers.base import WARNING_SIGNALS
 from bipoint.workers.blas import load_with_one_thread, one_blas_thread
 
 _starting = threading.Lock()
@@ -66,8 +67,9 @@ def _main_module_hidden(hide: bool) -> Iterator[None]:
 
 
 def _serve(pipe: Connection, parent: int, level: int, forked_logs: logging.Handler | None) -> None:
-    # Ctrl-C reaches the whole process group, and it is for the parent to decide what stops.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # These reach the whole process group, and it is for the parent to decide what stops.
+    for number in (signal.SIGINT, *WARNING_SIGNALS):
+        signal.signal(number, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     load_with_one_thread()
     threading.Thread(target=_exit_with_parent, args=(parent,), daemon=True).start()
