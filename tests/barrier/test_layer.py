@@ -1,5 +1,7 @@
 import hashlib
 import json
+import logging
+import os
 import shlex
 
 import pytest
@@ -38,24 +40,45 @@ def test_a_bound_that_is_too_high_names_breakpoints_at_which_verify_settles_it(c
     assert cli(*shlex.split(fields["verify"])[1:], "-j", 1).stdout.startswith("proved")
 
 
-def test_the_search_finds_resisting_breakpoints_that_it_was_not_told_of(monkeypatch):
+def test_the_search_finds_resisting_breakpoints_that_it_was_not_told_of(monkeypatch, tmp_path):
     monkeypatch.setitem(layer.BEST_G, 2, "0.3")
-    found = layer_barrier(2, "1.3103", jobs=1)
+    found = layer_barrier(2, "1.3103", tmp_path / "layer.gz", jobs=1)
+    assert not list(tmp_path.iterdir()) and len(found.g[0]) < 10
     assert not found.proved and found.cells and found.value < 1.3103
     assert float(found.g[0]) == pytest.approx(0.6586, abs=0.03)
 
 
-def test_limits_end_the_search(monkeypatch):
+def test_the_time_limit_ends_the_search():
     assert "time limit" in layer_barrier(2, "1.31", jobs=1, time_limit=1e-9).reason
-    monkeypatch.setattr(layer, "MAX_CELLS", 3)
-    assert "limit of 3 cells" in layer_barrier(2, "1.31", jobs=1).reason
+
+
+def stop_among_the_boxes(message):
+    if "boxes closed" in message and not message.startswith("0 "):
+        raise KeyboardInterrupt
+
+
+@pytest.mark.usefixtures("one_cell_per_task")
+def test_a_stopped_search_resumes_to_the_same_bytes_if_it_has_an_output(tmp_path, monkeypatch, caplog):
+    monkeypatch.chdir(tmp_path)
+    caplog.set_level(logging.INFO, "bipoint")
+    with pytest.raises(KeyboardInterrupt, match="the work is lost") as lost:
+        layer_barrier(2, "1.31", jobs=1, progress=stop_among_the_boxes)
+    assert lost.value.result.checkpoint is None and not list(tmp_path.iterdir())
+    with pytest.raises(KeyboardInterrupt, match=r"kept in layer\.gz\.checkpoint") as kept:
+        layer_barrier(2, "1.31", "layer.gz", jobs=1, progress=stop_among_the_boxes)
+    resumed = layer_barrier(2, "1.31", "layer.gz", jobs=1)
+    assert f"with {kept.value.result.cells} cells done" in caplog.text
+    whole = layer_barrier(2, "1.31", jobs=1)
+    assert (resumed.sha256, whole.path) == (whole.sha256, None) and os.listdir() == ["layer.gz"]
 
 
 def test_only_the_checker_says_proved(monkeypatch, tmp_path):
-    monkeypatch.setattr(boxes, "_leaf", lambda *_: "point 1/2;distances 1 1 0 0")
-    with pytest.raises(RuntimeError, match="the checker rejected"):
-        layer_barrier(1, "1.3", tmp_path / "layer.gz", jobs=1)
-    assert not list(tmp_path.iterdir())
+    with monkeypatch.context() as patch:
+        patch.setattr(boxes, "_leaf", lambda *_: "point 1/2;distances 1 1 0 0")
+        found = layer_barrier(1, "1.3", tmp_path / "layer.gz", jobs=1)
+    assert not found and "the checker rejected" in found.reason and "1 faulty piece" in found.reason
+    assert not (tmp_path / "layer.gz").exists()
+    assert layer_barrier(1, "1.3", tmp_path / "layer.gz", jobs=1)
 
 
 @pytest.mark.parametrize(

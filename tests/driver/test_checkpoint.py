@@ -9,8 +9,9 @@ import pytest
 
 from bipoint import InputError
 from bipoint.driver import records
-from bipoint.driver.checkpoint import LOCK, MANIFEST, open_checkpoint
-from bipoint.driver.records import RECORD_DRAFT, write_record
+from bipoint.driver.checkpoint import open_checkpoint
+from bipoint.driver.records import write_record
+from bipoint.files.checkpoint_names import LOCK, MANIFEST, RECORD_DRAFT
 from driver import toy
 from driver.toy import read_record
 

@@ -12,7 +12,7 @@ import psutil
 import pytest
 
 import bipoint
-from bipoint.driver.checkpoint import LOCK
+from bipoint.files.checkpoint_names import LOCK
 from driver.toy import read_record
 from workers.tasks import all_gone, wait_for
 
@@ -55,7 +55,15 @@ def has_started(driver, folder):
 
 
 @pytest.mark.parametrize(
-    ("send", "number"), [(os.killpg, signal.SIGINT), (os.kill, signal.SIGTERM), (os.killpg, signal.SIGTERM)]
+    ("send", "number"),
+    [
+        (os.killpg, signal.SIGINT),
+        (os.kill, signal.SIGTERM),
+        (os.killpg, signal.SIGTERM),
+        (os.killpg, signal.SIGUSR1),
+        (os.kill, signal.SIGUSR2),
+        (os.killpg, signal.SIGXCPU),
+    ],
 )
 def test_a_signal_exits_3_and_says_how_to_go_on(tmp_path, send, number):
     (tmp_path / "proof").write_text("an earlier certificate")

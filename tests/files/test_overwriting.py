@@ -9,7 +9,9 @@ import pytest
 import bipoint
 from bipoint import InputError
 from bipoint.files.chain_files import bundled_chain_files
+from bipoint.files.checkpoint_names import DRAFT, LOCK, MANIFEST, RECORD_DRAFT
 from bipoint.files.overwriting import require_safe_outputs
+from bipoint.files.resumable import resumable
 
 BLEND = Path(__file__).parents[1] / "data" / "format-3" / "two-parts.blend"
 CALLS = {
@@ -69,3 +71,39 @@ def test_an_input_may_lie_in_the_checkpoint_unless_it_has_the_name_of_a_file_the
     Path("bipoint-checkpoint.draft").write_text(text)
     with pytest.raises(InputError, match="lies inside the checkpoint"):
         bipoint.verify("0.6586", "1.4", "bipoint-checkpoint.draft", checkpoint=".")
+
+
+@pytest.mark.parametrize(
+    "name", [MANIFEST, LOCK, DRAFT, RECORD_DRAFT, f"{DRAFT}-0123abcd", "f" * 32 + ".piece"]
+)
+@pytest.mark.parametrize("role", ["output", "task_log"])
+def test_an_output_that_the_checkpoint_would_remove_is_refused_by_any_path(role, name):
+    os.symlink("below", "beside")
+    os.symlink(f"below/{name}", "link")
+    os.symlink("link", "further")
+    for path in (f"below/{name}", f"beside/{name}", "link", "further"):
+        with pytest.raises(InputError, match="lies inside the checkpoint"):
+            bipoint.verify(m=1, bound="1.4", checkpoint="below", **{role: path})
+    os.symlink("../elsewhere", f"below/{name}")
+    with pytest.raises(InputError, match="lies inside the checkpoint"):
+        bipoint.verify(m=1, bound="1.4", checkpoint="below", **{role: "link"})
+
+
+def test_other_outputs_may_lie_in_the_checkpoint():
+    paths = {"output": "below/bipoint-checkpoint.cert.gz", "task_log": "below/log"}
+    assert bipoint.verify(m=1, bound="1.4", checkpoint="below", jobs=1, **paths)
+    assert bipoint.check(paths["output"]) and len(os.listdir("below")) == 2
+
+
+def test_an_output_is_kept_out_of_the_checkpoint_of_another_run():
+    require_safe_outputs({"the output": f"below/{LOCK}"})
+    Path("below", MANIFEST).touch()
+    with pytest.raises(InputError, match="lies inside the checkpoint below"):
+        bipoint.worst(m=1, output=f"below/{LOCK}")
+
+
+def test_an_output_that_leads_to_its_saved_search_is_refused():
+    with resumable("found.blend", "request", 0) as saved:
+        os.symlink(saved.path, "found.blend")
+    with pytest.raises(InputError, match="it is the checkpoint"), resumable("found.blend", "request", 0):
+        pass

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -137,7 +138,13 @@ def test_changing_one_range_keeps_the_work_on_the_others(verify, caplog):
     for own in (FOUR_BODY, FOUR_BODY.replace("coin 0.25", "coin 0.3")):
         with pytest.raises(KeyboardInterrupt):
             verify(own, "1.45", progress=stop_before_the_check)
-    assert "range 2 must be done again, and that on ranges 1, 3 is kept" in caplog.text
+    assert re.search(
+        r"on range \S+ <= b <= \S+ must be done again, and that on ranges 0 <= b <= ", caplog.text
+    )
+    caplog.clear()
+    with pytest.raises(KeyboardInterrupt):
+        verify(FOUR_BODY, "1.45", progress=stop_before_the_check)
+    assert "done again" not in caplog.text
 
 
 def test_the_scheme_file_is_not_written_over(tmp_path):

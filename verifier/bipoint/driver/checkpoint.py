@@ -12,23 +12,13 @@ from pathlib import Path
 from bipoint.driver.job import Job
 from bipoint.driver.lock import locked
 from bipoint.driver.pieces import Pieces
-from bipoint.driver.records import (
-    DAMAGE,
-    RECORD_DRAFT,
-    read_bytes,
-    remove,
-    unpack_record,
-    write_record,
-)
+from bipoint.driver.records import DAMAGE, read_bytes, remove, unpack_record, write_record
+from bipoint.files.checkpoint_names import DRAFT, DRAFTS, LOCK, MANIFEST, PIECES, RECORD_DRAFT
 from bipoint.model.errors import InputError, require
 
 log = logging.getLogger(__name__)
 
 FORMAT = 1
-MANIFEST, LOCK, DRAFT = "bipoint-checkpoint.json.gz", "bipoint-checkpoint.lock", "bipoint-checkpoint.draft"
-_PIECE = re.compile(r"[0-9a-f]{32}\.piece")
-OWN_NAMES = re.compile(rf"bipoint-checkpoint\..*|{_PIECE.pattern}")
-_DRAFTS = re.compile(rf"{re.escape(DRAFT)}(-[0-9a-f]{{8}})?")
 
 
 class Checkpoint:
@@ -42,11 +32,11 @@ class Checkpoint:
 
     def clear(self) -> None:
         """Remove our own files, and no others."""
-        for name in chain(self._names(_PIECE), self._names(_DRAFTS), [RECORD_DRAFT, MANIFEST]):
+        for name in chain(self._names(PIECES), self._names(DRAFTS), [RECORD_DRAFT, MANIFEST]):
             remove(self.folder / name)
 
     def is_empty(self) -> bool:
-        return next(self._names(_PIECE), None) is None
+        return next(self._names(PIECES), None) is None
 
     def adopt(self) -> None:
         """Refuse a checkpoint of another claim, and mark a new one as this claim's."""
@@ -56,7 +46,7 @@ class Checkpoint:
         if before != roots:
             fields = {"format": FORMAT, "search": self.job.search_version, "claim": self.job.identity()}
             write_record(self.folder / MANIFEST, fields | {"roots": roots})
-        for name in self._names(_DRAFTS):
+        for name in self._names(DRAFTS):
             remove(self.folder / name)
 
     def _earlier_roots(self) -> list[str] | None:
@@ -82,19 +72,21 @@ class Checkpoint:
 
     def _report_changes(self, before: list[str], roots: list[str]) -> None:
         """A tree whose identity changed starts afresh, which must not come as a surprise."""
-        present = set(self._names(_PIECE))
-        lost = [k for k, name in enumerate(before, 1) if name in present and name not in roots]
-        kept = [k for k, name in enumerate(roots, 1) if name in present]
-        if lost:
+        present = set(self._names(PIECES))
+        named = list(zip(self.job.tree_names(), roots, strict=True))
+        kept = [name for name, root in named if root in present]
+        new = [name for name, root in named if root not in present and root not in before]
+        if new and present & set(before) - set(roots):
             log.warning(
                 "the claim has changed since the last run: the work on %s must be done again, and %s is "
-                "kept. Undoing the change brings that work back",
-                self._listed(lost),
+                "kept. Undoing the change brings the earlier work back",
+                self._listed(new),
                 f"that on {self._listed(kept)}" if kept else "none",
             )
 
-    def _listed(self, numbers: list[int]) -> str:
-        return f"{self.job.unit or 'tree'}{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"
+    def _listed(self, names: list[str]) -> str:
+        unit = f"{self.job.unit}{'s' * (len(names) > 1)} " if self.job.unit else ""
+        return unit + ", ".join(names)
 
     def _require_same(self, claim: list[str]) -> None:
         for theirs, ours in zip([*claim, ""], [*self.job.identity(), ""], strict=False):

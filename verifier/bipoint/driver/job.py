@@ -52,7 +52,14 @@ class Job(ABC, Generic[Result]):
 
     @abstractmethod
     def advice(self, halt: Halt) -> dict[str, Any]:
-        """The `reason` of the undecided result, and any other fields."""
+        """The `reason` of the undecided result, and other fields. A `checkpoint` of None drops the work."""
+
+    def tree_names(self) -> list[str]:
+        """What follows the `unit` where a message names a tree."""
+        return [str(number) for number, _ in enumerate(self.goals, 1)] if self.unit else ["the tree"]
+
+    def how_to_resume(self, checkpoint: Path) -> str:
+        return f"the work so far is kept in {checkpoint}: run the same command again to resume"
 
     def proof(self, trees: Sequence[Iterable[str]]) -> tuple[AnyClaim, Iterable[str]]:
         """The certificate's header and body, from each tree's lines. These can be read more than once."""

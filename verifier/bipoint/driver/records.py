@@ -17,7 +17,6 @@ being checked).
 """
 
 import gzip
-import io
 import json
 import os
 import time
@@ -30,24 +29,17 @@ from typing import Any
 from flint import fmpq
 
 from bipoint.driver.goal import Piece, Stop, Task
+from bipoint.files.checkpoint_names import RECORD_DRAFT
 from bipoint.model.errors import InputError
 from bipoint.proof.certificate import Witness
 
-RECORD_DRAFT = "bipoint-checkpoint.part"
 MAX_RECORD_BYTES = 64 << 20
 # A network file system fails now and then for a moment. These are the seconds to wait before each try.
 READ_PAUSES = (0, 0.1, 0.5, 2)
 # What decoding a record can raise if it is not what was written.
-DAMAGE = (
-    gzip.BadGzipFile,
-    EOFError,
-    zlib.error,
-    ValueError,
-    LookupError,
-    TypeError,
-    ArithmeticError,
-    RecursionError,
-)
+DAMAGE = (zlib.error, ValueError, LookupError, TypeError, ArithmeticError, RecursionError)
+# The flag with which zlib reads a gzip header.
+_GZIP = 16
 
 
 @dataclass(frozen=True)
@@ -84,7 +76,8 @@ def read_bytes(path: Path) -> bytes | None:
         time.sleep(pause)
         try:
             with open(path, "rb") as file:
-                return file.read(MAX_RECORD_BYTES)
+                # `read` sets aside as much memory as it is asked for.
+                return file.read(min(os.fstat(file.fileno()).st_size, MAX_RECORD_BYTES))
         except FileNotFoundError:
             return None
         except OSError as error:
@@ -93,10 +86,10 @@ def read_bytes(path: Path) -> bytes | None:
 
 
 def unpack_record(packed: bytes) -> Any:
-    with gzip.open(io.BytesIO(packed)) as file:
-        data = file.read(MAX_RECORD_BYTES)
-        if file.read(1):
-            raise ValueError("the record is too large")
+    unzip = zlib.decompressobj(zlib.MAX_WBITS | _GZIP)
+    data = unzip.decompress(packed, MAX_RECORD_BYTES)
+    if not unzip.eof or unzip.unused_data:
+        raise ValueError("the record is torn or too large")
     return json.loads(data)
 
 

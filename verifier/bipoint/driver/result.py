@@ -1,11 +1,13 @@
 """The end of a run. Each method has a result of its own, which its `Job` makes."""
 
+from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
 
 class Outcome(Protocol):
     @property
-    def verdict(self) -> str: ...
+    def checkpoint(self) -> Path | None:
+        """Where the work so far is kept, if it is of any more use."""
 
 
 Result = TypeVar("Result", bound=Outcome)

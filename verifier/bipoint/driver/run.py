@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, Generic
 
 from bipoint.driver.audit import drop_faulty_pieces
-from bipoint.driver.checkpoint import OWN_NAMES, Checkpoint, open_checkpoint
+from bipoint.driver.checkpoint import Checkpoint, open_checkpoint
 from bipoint.driver.dispatch import Driver, OutOfTime, Watcher
 from bipoint.driver.job import Halt, Job
 from bipoint.driver.pieces import MissingPiece
@@ -30,8 +30,6 @@ from bipoint.recheck.run import check_on
 from bipoint.workers import WorkerError, Workers, open_workers
 
 log = logging.getLogger(__name__)
-
-RESUME = "the work so far is kept in {}: run the same command again to resume"
 
 
 def deadline_of(started: float, time_limit: float | None) -> float:
@@ -58,9 +56,7 @@ def prove(
     require(scheduler is not None or not check_on_cluster, "a check on the cluster needs a scheduler")
     target = Path(job.default_name(job.claim) if output is None else output)
     folder = Path(f"{target}.checkpoint" if checkpoint is None else checkpoint)
-    require_safe_outputs(
-        {"the output": target, "the task log": task_log}, job.inputs, {"the checkpoint": folder}, OWN_NAMES
-    )
+    require_safe_outputs({"the output": target, "the task log": task_log}, job.inputs, folder)
     with open_checkpoint(folder, job) as store:
         run = Run(
             job, store, None if output is None else target, task_log, started, progress, check_on_cluster
@@ -68,10 +64,10 @@ def prove(
         try:
             result = run.decide(jobs, scheduler, deadline)
         except KeyboardInterrupt:
-            raise Interrupted(run.undecided(f"interrupted; {RESUME.format(folder)}")) from None
+            raise Interrupted(run.undecided(f"interrupted; {job.how_to_resume(folder)}")) from None
         if task_log is not None:
             write_task_log(task_log, store)
-        if result.verdict != "undecided":
+        if result.checkpoint is None:
             store.clear()
         return result
 
@@ -88,7 +84,7 @@ class Run(Generic[Result]):
     driver: Driver | None = None
 
     def decide(self, jobs: int | None, scheduler: str | None, deadline: float) -> Result:
-        resume = RESUME.format(self.store.folder)
+        resume = self.job.how_to_resume(self.store.folder)
         with open_workers(jobs, scheduler) as workers:
             try:
                 outcome = self._search(workers, deadline)
@@ -105,7 +101,7 @@ class Run(Generic[Result]):
             return self._check_and_publish(outcome, workers)
 
     def undecided(self, reason: str, **advice: Any) -> Result:
-        return self._result("undecided", reason=reason, checkpoint=self.store.folder, **advice)
+        return self._result("undecided", reason=reason, **{"checkpoint": self.store.folder} | advice)
 
     def _result(self, verdict: str, **fields: Any) -> Result:
         cells, seconds = self.driver.cells if self.driver else 0, round(time.monotonic() - self.started, 3)
@@ -144,7 +140,7 @@ class Run(Generic[Result]):
     def _rejected(self, fault: str, workers: Workers) -> Result:
         folder = self.store.folder
         if dropped := sum(drop_faulty_pieces(tree, workers) for tree in self.store.trees):
-            advice = f"{dropped} faulty piece(s) dropped; the rest of {RESUME.format(folder)}"
+            advice = f"{dropped} faulty piece(s) dropped; the rest of {self.job.how_to_resume(folder)}"
         else:
             advice = f"no one piece is to blame: remove {folder} to start afresh"
         return self.undecided(f"{fault}, so a worker or the search is faulty; {advice}")

@@ -3,7 +3,6 @@
 import math
 import shlex
 from dataclasses import dataclass, replace
-from os.path import splitext
 from pathlib import Path
 
 from bipoint.climbing import Reporter
@@ -68,7 +67,7 @@ def tune_schemes(
     plan: Plan, path: Path, workers: Workers, starts: int | None, seed: int, progress: Reporter
 ) -> SchemesTuning:
     fresh = SchemesTuningState([Descent(design_of(own), design_of(own)) for own in plan.ranges])
-    with resumable(splitext(path)[0], [plan_text(plan), starts, seed], fresh, [Descent]) as saved:
+    with resumable(path, [plan_text(plan), starts, seed], fresh, [Descent]) as saved:
         state = saved.state
         for own, descent in zip(plan.ranges, state.ranges, strict=True):
             while not descent.done:

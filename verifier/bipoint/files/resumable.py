@@ -16,12 +16,14 @@ import logging
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from os.path import splitext
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from bipoint.files.atomic import replacing
+from bipoint.files.overwriting import same_file
 from bipoint.files.typed import FilePath
 from bipoint.model.errors import InputError, require
 
@@ -103,16 +105,18 @@ def _encoded(value: Any) -> Any:
 
 @contextmanager
 def resumable(
-    stem: FilePath, request: object, fresh: State, classes: Sequence[type] = ()
+    output: FilePath, request: object, fresh: State, classes: Sequence[type] = ()
 ) -> Iterator[SavedSearch[State]]:
-    """Resume from `<stem>-<hash of the request>.checkpoint`, or else start from the dataclass `fresh`.
+    """Resume from `<stem of output>-<hash of the request>.checkpoint`, or start from the dataclass `fresh`.
 
     `request` is all that the result depends on, as JSON, in which other objects count as their `str`.
     `classes` are the dataclasses inside the state. If the block ends well the file goes, so store the result
     inside it. If not, the user is told what is kept.
     """
     digest = hashlib.sha256(json.dumps(request, default=str, sort_keys=True).encode()).hexdigest()
-    path = Path(stem).with_name(f"{Path(stem).name[:_MAX_STEM]}-{digest[:12]}.checkpoint")
+    stem = Path(splitext(output)[0])
+    path = stem.with_name(f"{stem.name[:_MAX_STEM]}-{digest[:12]}.checkpoint")
+    require(not same_file(output, path), f"cannot write {output}: it is the checkpoint {path} itself")
     saved = SavedSearch(path, fresh, classes)
     saved.load()
     try:

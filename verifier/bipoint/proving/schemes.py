@@ -59,6 +59,9 @@ class SchemesJob(Job[VerifyResult]):
             f"bound {format_rational(self.claim.bound)}",
         ]
 
+    def tree_names(self) -> list[str]:
+        return list(map(range_name, self.claim.ranges))
+
     def name_words(self, claim: SchemesClaim) -> list[str]:
         ends = [end.replace("/", "_") for end in _only_b(claim) or ()]
         return [claim.kind, f"m{bands_of(claim)}", *(["b{}-to-{}".format(*ends)] if ends else [])]

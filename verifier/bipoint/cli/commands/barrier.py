@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from bipoint.cli import common
+from bipoint.cli.signals import ignore_stop_signals, interrupt_on_stop_signals
 from bipoint.cli.status import status_line
 from bipoint.files.columns import aligned
 from bipoint.model.errors import require
@@ -45,20 +46,34 @@ def layer(
     time_limit: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="Give up, undecided, after this long.")
     ] = None,
+    checkpoint: common.Checkpoint = None,
     jobs: common.Jobs = None,
     scheduler: common.Scheduler = None,
     as_json: common.Json = False,
 ) -> None:
-    """Prove that no breakpoints take one layer below a bound.
+    """Prove that no breakpoints take one layer below a bound. With -o, the same command resumes.
 
     Example: bipoint barrier layer --m 2 --bound 1.305 -o layer.cert.gz
     """
+    interrupt_on_stop_signals()
+    from bipoint.driver.result import Interrupted
     from bipoint.nlp.barrier.layer import layer_barrier
 
     with status_line() as show:
-        found = layer_barrier(
-            m, bound, output, jobs=jobs, scheduler=scheduler, time_limit=time_limit, progress=show
-        )
+        try:
+            found = layer_barrier(
+                m,
+                bound,
+                output,
+                jobs=jobs,
+                scheduler=scheduler,
+                time_limit=time_limit,
+                checkpoint=checkpoint,
+                progress=show,
+            )
+        except Interrupted as interruption:
+            found = interruption.result
+        ignore_stop_signals()
     effort, verify = f"{found.cells:,} cells, {found.seconds:.1f} s", None
     if found.theorem:
         lines = [f"proved: at m = {m} no breakpoints get below {found.bound} ({effort})"]
@@ -70,8 +85,8 @@ def layer(
         if found.g is not None:
             verify = shlex.join(["bipoint", "verify", "--g", ",".join(found.g), "--bound", found.bound])
             lines.append(f"Try a lower bound. To settle this one there: {verify}")
-    fields = {**asdict(found), "path": found.path and str(found.path), "verify": verify}
-    common.emit(as_json, fields, "\n".join(lines))
+    fields = {name: str(value) if isinstance(value, Path) else value for name, value in asdict(found).items()}
+    common.emit(as_json, fields | {"verify": verify}, "\n".join(lines))
     raise typer.Exit(0 if found.proved else common.UNDECIDED)
 
 

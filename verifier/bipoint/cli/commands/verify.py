@@ -66,12 +66,7 @@ def verify(
     max_depth: Annotated[
         int | None, typer.Option(metavar="N", help="Give up, undecided, at a cell this many splits deep.")
     ] = None,
-    checkpoint: Annotated[
-        Path | None,
-        typer.Option(
-            metavar="DIR", show_default="<output>.checkpoint", help="Where to keep unfinished work."
-        ),
-    ] = None,
+    checkpoint: common.Checkpoint = None,
     task_log: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write each task's time and parent, as JSON lines.")
     ] = None,

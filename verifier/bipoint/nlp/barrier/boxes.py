@@ -11,13 +11,11 @@ from functools import cache
 import numpy as np
 from flint import fmpq
 
-from bipoint.files.certificate_text import split_line, witness_lines
+from bipoint.driver.goal import Branch, Cut, Goal, Stop, Task
+from bipoint.files.certificate_text import header_lines, witness_lines
 from bipoint.lp.highs import SolverError
 from bipoint.model.chains import all_edges
-from bipoint.model.costs import (
-    classes,
-    live_variables,
-)
+from bipoint.model.costs import classes, live_variables
 from bipoint.model.errors import InputError
 from bipoint.model.sets import C, regime_at
 from bipoint.nlp.landscape.ascent import Maximum, climb, distinct, random_starts
@@ -26,9 +24,11 @@ from bipoint.nlp.landscape.local_model import visit
 from bipoint.nlp.landscape.point import existing_edges
 from bipoint.nlp.landscape.rows import fixed_row
 from bipoint.nlp.landscape.tables import Floats, Graph, Tables, cost_rows
-from bipoint.proof.cell import Cell
+from bipoint.proof.cell import MAX_DEPTH, Cell
 from bipoint.proof.certificate import LayerClaim, Witness
-from bipoint.proof.layer import box_of, check_layer_leaf
+from bipoint.proof.layer import all_breakpoints, box_of, check_layer_leaf
+from bipoint.proof.reader import parse_witness
+from bipoint.proof.scheme_reader import parse_cut
 
 _STARTS_PER_LAYER = 8
 _HINTS = 3
@@ -44,31 +44,68 @@ _NEAR = 0.02
 
 
 @dataclass(frozen=True)
-class Box:
-    """A cell of breakpoints, and points (b, γ) at which V was high on its parent, the best first.
+class LayerGoal(Goal[Cell]):
+    """`anchors` are the maxima (b, γ) of V at the best breakpoints known, and `least` is the highest's value.
 
-    `least` estimates the least value of the NLP over all breakpoints.
+    A hint holds an estimate of the NLP's least value over all breakpoints, and then points at which V was
+    high on the box's parent, the best first. A stop's point is breakpoints that resist.
     """
 
-    cell: Cell
-    hints: tuple[Floats, ...]
+    claim: LayerClaim
+    anchors: tuple[Floats, ...]
     least: float
+    max_depth: int = MAX_DEPTH
+
+    def identity(self) -> list[str]:
+        return header_lines(self.claim)[1:]
+
+    def root(self) -> Cell:
+        return all_breakpoints(self.claim.m)
+
+    def cut_of(self, cell: Cell, line: str) -> Cut:
+        return parse_cut(line, cell)
+
+    def audit_leaf(self, cell: Cell, line: str) -> None:
+        check_layer_leaf(self.claim, cell, parse_witness(line, self.claim.m))
+
+    def visit(self, task: Task, cell: Cell) -> str | Branch | Stop:
+        claim, (least, hints) = self.claim, self._unpacked(task.hint)
+        lows, highs = box_of(cell)
+        target = float(claim.bound) + _ROUNDING
+        tables = box_tables(_graph(claim.m), _floats(lows), _floats(highs))
+        found = _reach(tables, hints, target)
+        if cell.depth % _REFRESH == _REFRESH - 1 and not (found and found[0][0] >= target):
+            found = distinct([*found, *_afresh(tables, cell)])
+        if found and found[0][0] >= target and (line := _leaf(claim, cell, tables, found[0][1])):
+            return line
+
+        # Smaller boxes help only as far as V itself is above the bound. If it seems much lower here than at
+        # the best breakpoints, the hints probably follow the wrong maximum.
+        g, hints = _inside(lows, highs), [point for _, point in found[:_HINTS]]
+        enough = target + _SHARE_OF_MARGIN * max(least - target, 0)
+        value, point = _first_above(Tables(_graph(claim.m), _floats(g)), hints, self.anchors, enough)
+        if value < enough:
+            least = value
+        if point is not None:
+            hints = [point for _, point in distinct([(np.inf, point), *found])][:_HINTS]
+        widths = [high - low for low, high in zip(lows, highs, strict=True)]
+        if value < target or float(max(widths, default=0)) < _NARROWEST:
+            return Stop(task.address, tuple(_floats(g)), value=value)
+        axis = widths.index(max(widths))
+        cut = _short_decimal(lows[axis], highs[axis], fmpq(1, 2))
+        plane = (-int(cut.p), *(int(cut.q) * (other == axis) for other in range(claim.m - 1)))
+        return Branch(plane, _packed(least, hints))
+
+    def _unpacked(self, hint: tuple[int, ...]) -> tuple[float, Sequence[Floats]]:
+        if not hint:
+            return self.least, self.anchors[:2]
+        numbers = np.array(hint, np.int64).view(float)
+        return float(numbers[0]), list(numbers[1:].reshape(-1, self.claim.m))
 
 
-@dataclass(frozen=True)
-class Node:
-    """A line of the certificate, and the two boxes below it if it is a split."""
-
-    line: str
-    parts: tuple[Box, ...] = ()
-
-
-@dataclass(frozen=True)
-class Resistance:
-    """Breakpoints at which the search found no value above `value`, which is too little for a proof."""
-
-    g: tuple[fmpq, ...]
-    value: float
+def _packed(least: float, hints: Sequence[Floats]) -> tuple[int, ...]:
+    """A hint consists of integers, and the bits of a float are one."""
+    return tuple(np.concatenate([[least], *hints]).view(np.int64).tolist())
 
 
 @cache
@@ -97,35 +134,6 @@ def all_starts(m: int) -> list[Floats]:
 
 def maximum_from(g: Sequence[fmpq], start: Floats) -> Maximum:
     return climb(Tables(_graph(len(start)), _floats(g)), start, tolerance=_ROUNDING / 10)
-
-
-def settle(claim: LayerClaim, anchors: Sequence[Floats], box: Box) -> Node | Resistance:
-    """Close the box, or split it. `anchors` are points to climb from when the box's hints fall short."""
-    lows, highs = box_of(box.cell)
-    target = float(claim.bound) + _ROUNDING
-    tables = box_tables(_graph(claim.m), _floats(lows), _floats(highs))
-    found = _reach(tables, box.hints, target)
-    if box.cell.depth % _REFRESH == _REFRESH - 1 and not (found and found[0][0] >= target):
-        found = distinct([*found, *_afresh(tables, box.cell)])
-    if found and found[0][0] >= target and (line := _leaf(claim, box.cell, tables, found[0][1])):
-        return Node(line)
-
-    # Smaller boxes help only as far as V itself is above the bound. If it seems much lower here than at the
-    # best breakpoints, the hints probably follow the wrong maximum.
-    g, hints, least = _inside(lows, highs), [point for _, point in found[:_HINTS]], box.least
-    enough = target + _SHARE_OF_MARGIN * max(least - target, 0)
-    value, point = _first_above(Tables(_graph(claim.m), _floats(g)), hints, anchors, enough)
-    if value < enough:
-        least = value
-    if point is not None:
-        hints = [point for _, point in distinct([(np.inf, point), *found])][:_HINTS]
-    widths = [high - low for low, high in zip(lows, highs, strict=True)]
-    if value < target or float(max(widths, default=0)) < _NARROWEST:
-        return Resistance(g, value)
-    axis = widths.index(max(widths))
-    cut = _short_decimal(lows[axis], highs[axis], fmpq(1, 2))
-    plane = (-int(cut.p), *(int(cut.q) * (other == axis) for other in range(claim.m - 1)))
-    return Node(split_line(plane), tuple(Box(part, tuple(hints), least) for part in box.cell.split(plane)))
 
 
 def _floats(numbers: Sequence[fmpq]) -> list[float]:

@@ -1,17 +1,19 @@
 """`barrier layer`: no breakpoints take one layer of the hierarchy below a bound."""
 
 import time
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import partial
-from io import BytesIO
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, Literal
 
 from flint import fmpq
 
-from bipoint.files.atomic import replacing
-from bipoint.files.certificate_text import write_certificate
+from bipoint.climbing import Reporter, silent
+from bipoint.driver.job import Halt, Job
+from bipoint.driver.progress import Progress
+from bipoint.driver.run import deadline_of, prove
 from bipoint.files.display import readable
 from bipoint.files.overwriting import require_safe_outputs
 from bipoint.files.published import BEST_G
@@ -19,14 +21,10 @@ from bipoint.files.typed import FilePath, Number, breakpoints, exact
 from bipoint.model.errors import require
 from bipoint.model.numbers import format_rational
 from bipoint.model.sets import MAX_M
-from bipoint.nlp.barrier.boxes import Box, Node, Resistance, all_starts, maximum_from, settle
+from bipoint.nlp.barrier.boxes import LayerGoal, all_starts, maximum_from
 from bipoint.nlp.landscape.ascent import Maximum, distinct
 from bipoint.proof.certificate import LayerClaim
-from bipoint.proof.layer import all_breakpoints
-from bipoint.recheck.run import check
-from bipoint.workers import Workers, open_workers
-
-MAX_CELLS = 1_000_000
+from bipoint.workers import open_workers
 
 
 @readable
@@ -35,7 +33,8 @@ class LayerBarrier:
     """`proved` means that the checker accepted the certificate, whose hash is `sha256`.
 
     Otherwise `reason` says why not. If some breakpoints resist, they are `g`, and `value` is an estimate of
-    the NLP's value there. An estimate refutes nothing: `verify` at `g` can.
+    the NLP's value there. An estimate refutes nothing: `verify` at `g` can. If the search was stopped,
+    `checkpoint` may hold the work so far.
     """
 
     verdict: Literal["proved", "undecided"]
@@ -49,6 +48,7 @@ class LayerBarrier:
     reason: str | None = None
     g: tuple[str, ...] | None = None
     value: float | None = None
+    checkpoint: Path | None = None
 
     @property
     def proved(self) -> bool:
@@ -66,11 +66,13 @@ def layer_barrier(
     jobs: int | None = None,
     scheduler: str | None = None,
     time_limit: float | None = None,
-    progress: Callable[[str], object] = lambda message: None,
+    checkpoint: FilePath | None = None,
+    progress: Reporter = silent,
 ) -> LayerBarrier:
     """Prove that for all breakpoints, the NLP of layer m has value at least `bound`.
 
-    The certificate always goes through the checker.
+    The certificate always goes through the checker. With an `output` or a `checkpoint`, the same call
+    resumes after a stop.
 
     Args:
         m: The number of bands, from 1 to 6.
@@ -79,72 +81,87 @@ def layer_barrier(
         jobs: How many processes work on this machine. The default is one for each core.
         scheduler: The address of a Dask scheduler whose workers do the search.
         time_limit: The seconds after which the search gives up, undecided.
-        progress: A function that is called with a line of news after each step.
+        checkpoint: The folder for unfinished work; by default `<output>.checkpoint`.
+        progress: A function that is called with a line of news as the work goes on.
     """
     require(isinstance(m, int) and 1 <= m <= MAX_M, f"m must be a whole number from 1 to {MAX_M}")
     require(time_limit is None or time_limit > 0, "the time limit must be positive")
     claim, started = LayerClaim(m, exact(bound, "bound")), time.monotonic()
     require_safe_outputs({"the output": output})
-    tree: dict[str, str] = {}
+    job = LayerJob(claim, output is not None, output is not None or checkpoint is not None)
 
-    def result(verdict: Literal["proved", "undecided"], **details: Any) -> LayerBarrier:
-        seconds = time.monotonic() - started
-        return LayerBarrier(verdict, m, format_rational(claim.bound), len(tree), seconds, **details)
+    def ended_early(**fields: Any) -> LayerBarrier:
+        seconds = round(time.monotonic() - started, 3)
+        return LayerBarrier("undecided", m, format_rational(claim.bound), 0, seconds, **fields)
 
-    with open_workers(jobs, scheduler) as workers:
-        for step in _grow(claim, workers, tree):
-            if isinstance(step, Resistance):
-                g = tuple(map(format_rational, step.g))
-                return result("undecided", reason=_resists(claim, g, step.value), g=g, value=step.value)
-            if time_limit is not None and time.monotonic() > started + time_limit:
-                return result("undecided", reason=f"the time limit has passed ({step})")
-            if len(tree) > MAX_CELLS:
-                return result("undecided", reason=f"the tree outgrew the limit of {MAX_CELLS:,} cells")
-            progress(step)
-    progress("checking the certificate")
-    packed = BytesIO()
-    # In preorder, a cell's address comes before all that begin with it.
-    write_certificate(packed, claim, (tree[address] for address in sorted(tree)))
-    # The workers of a scheduler are not trusted with the check.
-    verdict = check(BytesIO(packed.getvalue()), jobs)
-    if not verdict.valid or verdict.claim != claim:
-        raise RuntimeError(f"the checker rejected the certificate that the search found: {verdict.reason}")
-    if output is not None:
-        with replacing(output) as file:
-            file.write(packed.getvalue())
-    path = None if output is None else Path(output)
-    return result("proved", theorem=verdict.theorem, sha256=verdict.sha256, path=path)
+    def watch(state: Progress) -> None:
+        progress(f"{state.closed:,} boxes closed and {state.open:,} open")
+        if not state.cells_left:
+            progress("checking the certificate")
 
-
-def _grow(claim: LayerClaim, workers: Workers, tree: dict[str, str]) -> Iterator[str | Resistance]:
-    """Fill `tree`, depth by depth, with the line of each cell by its address. Yield news after each."""
     # A bound that is too high fails first at the best breakpoints known, and their maxima serve nearby.
-    g = breakpoints(BEST_G.get(claim.m, [fmpq(claim.m + t, 2 * claim.m) for t in range(1, claim.m)]))
+    g = breakpoints(BEST_G.get(m, [fmpq(m + t, 2 * m) for t in range(1, m)]))
     maxima: list[Maximum] = []
-    for maximum in workers.map(partial(maximum_from, g), all_starts(claim.m)):
-        maxima = distinct([*maxima, maximum])
-        yield f"estimating the value at the best breakpoints known: {maxima[0][0]:.7f}"
-    least, anchors = maxima[0][0], tuple(point for _, point in maxima)
-    if least < float(claim.bound):
-        yield Resistance(g, least)
-        return
-    step = partial(settle, claim, anchors)
-    boxes, closed = {"": Box(all_breakpoints(claim.m), anchors[:2], least)}, 0
-    while boxes:
-        below: dict[str, Box] = {}
-        for address, node in zip(boxes, workers.map(step, boxes.values()), strict=True):
-            if not isinstance(node, Node):
-                yield node
-                return
-            tree[address] = node.line
-            if not node.parts:
-                closed += 1
-            below.update({address + str(side): part for side, part in enumerate(node.parts)})
-            yield f"{closed:,} boxes closed and {len(tree) - 2 * closed + 1:,} open, at depth {len(address)}"
-        boxes = below
+    with open_workers(jobs, scheduler) as workers:
+        for maximum in workers.map(partial(maximum_from, g), all_starts(m)):
+            maxima = distinct([*maxima, maximum])
+            step = f"estimating the value at the best breakpoints known: {maxima[0][0]:.7f}"
+            if time.monotonic() > deadline_of(started, time_limit):
+                return ended_early(reason=f"the time limit has passed ({step})")
+            progress(step)
+    if (least := maxima[0][0]) < float(claim.bound):
+        return ended_early(**_resistance(claim, g, least))
+    job.goals = [LayerGoal(claim, tuple(point for _, point in maxima), least)]
+    with TemporaryDirectory(prefix="bipoint-") as scratch:
+        return prove(
+            job,
+            Path(scratch, "layer") if output is None else output,
+            started=started,
+            jobs=jobs,
+            time_limit=time_limit,
+            scheduler=scheduler,
+            checkpoint=checkpoint,
+            progress=watch,
+        )
 
 
-def _resists(claim: LayerClaim, g: tuple[str, ...], value: float) -> str:
-    place = f"g = {','.join(g)} resists: the value there" if g else "the value"
+class LayerJob(Job[LayerBarrier]):
+    """What the caller did not ask to keep lies in a temporary folder, which no result may name."""
+
+    claim: LayerClaim
+    search_version = 1
+
+    def __init__(self, claim: LayerClaim, keeps_certificate: bool, keeps_work: bool) -> None:
+        self.claim, self.inputs = claim, {}
+        self.keeps_certificate, self.keeps_work = keeps_certificate, keeps_work
+
+    def identity(self) -> list[str]:
+        """The bound is left out, so that a stopped search does not bar its output from another."""
+        return ["kind layer"]
+
+    def name_words(self, claim: LayerClaim) -> list[str]:
+        return [f"m{claim.m}", "layer"]
+
+    def how_to_resume(self, checkpoint: Path) -> str:
+        if self.keeps_work:
+            return super().how_to_resume(checkpoint)
+        return "the work is lost: with -o or --checkpoint it would be kept"
+
+    def result(self, *, checked_on_cluster: bool = False, **outcome: Any) -> LayerBarrier:
+        found = LayerBarrier(m=self.claim.m, **outcome)
+        found = found if self.keeps_certificate else replace(found, path=None)
+        return found if self.keeps_work else replace(found, checkpoint=None)
+
+    def advice(self, halt: Halt) -> dict[str, Any]:
+        """The stop's breakpoints are short decimals, which their floats tell exactly."""
+        g = [exact(point, "g") for point in halt.stop.point]
+        return _resistance(self.claim, g, halt.stop.value or 0.0) | {"checkpoint": None}
+
+
+def _resistance(claim: LayerClaim, g: Sequence[fmpq], value: float) -> dict[str, Any]:
+    """The fields of a result for breakpoints at which no value above `value` was found."""
+    texts = tuple(map(format_rational, g))
+    place = f"g = {','.join(texts)} resists: the value there" if g else "the value"
     verdict = "below the bound" if value < float(claim.bound) else "too near the bound"
-    return f"{place} seems to be {value:.7f} (an estimate), which is {verdict}"
+    reason = f"{place} seems to be {value:.7f} (an estimate), which is {verdict}"
+    return {"reason": reason, "g": texts, "value": value}

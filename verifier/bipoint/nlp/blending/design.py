@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from os.path import splitext
 from pathlib import Path
 
 import numpy as np
@@ -124,7 +123,7 @@ def blend(
     request, fresh = [sets, rounds, seed], SearchState(drafts)
     with (
         open_workers(jobs, scheduler) as workers,
-        resumable(splitext(path)[0], request, fresh, STATE_CLASSES) as saved,
+        resumable(path, request, fresh, STATE_CLASSES) as saved,
     ):
         # Not `path` itself, which may hold a better design, and whose presence says that this one is done.
         so_far = saved.path.with_suffix(".blend")

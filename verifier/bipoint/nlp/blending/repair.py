@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from os.path import splitext
 from pathlib import Path
 
 import numpy as np
@@ -133,7 +132,7 @@ def repair_blend(
     outcomes: list[Design] = []
     with (
         open_workers(jobs, scheduler) as workers,
-        resumable(splitext(path)[0], request, RepairState(), STATE_CLASSES) as saved,
+        resumable(path, request, RepairState(), STATE_CLASSES) as saved,
     ):
         searches = saved.state.searches
 
