@@ -179,13 +179,6 @@ def as_a_sum(client, listed):
     return [(share, end), (1 - share, midway), (rest, diagonal), (beyond, upwards)]
 
 
-def paid(scheme, g, client, knot):
-    """A client of the first rank knows that its two facilities are q apart, and not just d_1 + d_2."""
-    if client.rank == FIRST and not isinstance(scheme, Coin) and not holds(scheme.family, A, client.band):
-        return client.d2, client.d1 + scheme.detour(g, client.kind, client.band) * client.q - client.d2, 0
-    return scheme.cost(g, client, knot)
-
-
 @pytest.mark.parametrize("m", FAMILIES)
 def test_the_listed_clients_and_two_directions_cover_each_region(m):
     """A client's distances are a sum of the listed clients', and it costs at most the same sum of costs."""
@@ -208,7 +201,7 @@ def test_the_listed_clients_and_two_directions_cover_each_region(m):
         assert [sum(w * one.d1 for w, one in parts), sum(w * one.d2 for w, one in parts)] == [d1, d2]
         for chances in product([1], (0, 1), (0, 1)):
             covered = sum(weight * dot(scheme.cost(g, one, knot), chances) for weight, one in parts)
-            assert dot(paid(scheme, g, client, knot), chances) <= covered, (scheme, client, knot)
+            assert dot(scheme.cost(g, client, knot), chances) <= covered, (scheme, client, knot)
         used |= {(rank, place) for place, (weight, _) in enumerate(parts) if weight}
     assert used == set(product((FIRST, SECOND, NEITHER), range(4))) - {(FIRST, 3)}
 
@@ -346,6 +339,7 @@ def test_a_client_of_the_first_rank_pays_one_more_for_each_step_along_its_direct
         for policy in closing_all_but(real, scheme, i2):
             bound = float(real.unit[i2] * dot(scheme.cost(g, midway, THROUGH_F2), policy[i2]))
             assert real.true_costs(scheme, policy)[0] == pytest.approx(bound + 5, abs=1e-8)
+            assert real.bound(scheme, policy, 0, THROUGH_F2) == pytest.approx(bound + 5, abs=1e-8)
 
 
 @pytest.mark.parametrize(("m", "words"), [(m, words) for m in FAMILIES for words in FAMILIES[m][1:]])

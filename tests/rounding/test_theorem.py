@@ -142,9 +142,6 @@ def model_terms(geometry, scheme, j, routes):
     # The bound for r_2 = 0 is a limit.
     unit = r2 or fmpq(1, 10**30)
     rank = dict(zip(geometry.neighbours[:, i2], (FIRST, SECOND), strict=True)).get(i1, NEITHER)
-    if not isinstance(scheme, Coin):
-        # A certificate keeps the first rank on the route through F1, though the other is open to it too.
-        rank = NEITHER
     band, first_band = (int(geometry.f1_sets[i]) // 3 + 1 for i in (i1, geometry.neighbours[0, i2]))
     kind = int(geometry.f2_sets[i2]) % 3
     client = Client(kind, band, rank, r1 / unit, d1 / unit, d2 / unit, first_band if routes else ANY_BAND)

@@ -80,7 +80,9 @@ class Forced:
             rho = self.reach(g, client.kind, client.neighbour_band)
             if rho * (client.q if knot is None else knot) < f:
                 return d2, rho * client.q, 0
-        return d2, d1 + f * (d1 + d2) - d2, 0
+        # For the first rank, the client's two facilities are q apart. Rule 5 covers no larger cost for it.
+        apart = client.q if client.rank == FIRST else d1 + d2
+        return d2, d1 + f * apart - d2, 0
 
 
 @dataclass(frozen=True)

@@ -125,10 +125,10 @@ def _forced_cost(geometry: Geometry, setting: SchemeRange, scheme: Forced) -> Ex
         return table[geometry.f2_sets[geometry.i2] % 3 - B, sets // 3]
 
     d1, d2, sets = geometry.d1, geometry.d2, geometry.f1_sets[geometry.i1]
-    detours = d1 + by_class(scheme.detour, sets) * (d1 + d2) - d2
+    first, r1 = geometry.neighbours[0, geometry.i2], geometry.radii[0, geometry.i2]
+    detours = d1 + by_class(scheme.detour, sets) * np.where(geometry.i1 == first, r1, d1 + d2) - d2
     if setting.routes:
-        first_sets = geometry.f1_sets[geometry.neighbours[0, geometry.i2]]
-        detours = np.minimum(detours, by_class(scheme.reach, first_sets) * geometry.radii[0, geometry.i2])
+        detours = np.minimum(detours, by_class(scheme.reach, geometry.f1_sets[first]) * r1)
     held = (scheme.family >> sets & 1).astype(bool)
     if_open, added = np.where(held, geometry.lesser, d2), np.where(held, geometry.extra, detours)
     return Expansion.of(geometry.i2, [(geometry.weights * if_open, 0, []), (geometry.weights * added, 1, [])])
