@@ -4,12 +4,20 @@ import gzip
 import subprocess
 import sys
 import zlib
+from dataclasses import replace
+from math import gcd
 
 import pytest
+from flint import fmpq
 
+from bipoint.model.errors import InputError
+from bipoint.model.schemes import Coin, SchemeRange
+from bipoint.proof import cell
+from bipoint.proof.mixture import PriceCell, _client_table
 from proof.blend_corpus import Part, blend
 from proof.builders import SR, certificate, cuts_around_a_ball, layer, many_corners
-from proof.samples import ROOT
+from proof.samples import ROOT, verdict_on
+from proof.scheme_builders import amid_sr, closing, mixture, unmarked
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs RLIMIT_AS")
 
@@ -102,3 +110,27 @@ def test_schemes_at_every_limit_are_checked_within_the_caps(name, reason):
     path = ROOT / "tests" / "data" / "limits" / f"schemes-with-{name}.gz"
     run = subprocess.run([sys.executable, "-c", CAPPED, path], capture_output=True, text=True)
     assert (run.returncode, run.stderr, run.stdout.strip()) == (0, "", reason)
+
+
+def test_a_cut_through_many_edges_stops_at_the_limit_of_corners(monkeypatch):
+    """Cuts within two groups of prices leave an edge from each corner of one group to each of the other."""
+    cone = PriceCell.root(SchemeRange(fmpq(0), fmpq(1), (), (Coin(fmpq(1, 2)),) * 6)).cone
+    for n in range(1, 21):
+        tangent, zeros = (-n * n, 2 * n, -1), (0, 0, 0)
+        cone = cone.split(tangent + zeros)[0].split(zeros + tangent)[0]
+    plane, made = (1, 1, 1, -1, -1, -1), []
+    assert len(cone.corners) == 46 and len(cone.split(plane)[0].corners) == 23 + 23**2
+    monkeypatch.setattr(cell, "gcd", lambda *entries: made.append(entries) or gcd(*entries))
+    with pytest.raises(InputError, match="more than 50 corners"):
+        replace(cone, most_corners=50).split(plane)
+    assert len(made) == 50
+
+
+@pytest.mark.parametrize(("g", "all_kept"), [(".1 .2", True), (".1 .2 .3", False)])
+def test_the_tables_of_clients_are_all_kept_for_three_bands_but_not_without_limit(g, all_kept):
+    m, knots = len(g.split()) + 1, " ".join(f"{n}/16" for n in range(1, 16))
+    scheme, leaf = " ".join(f"A{t + 1}" for t in range(m)), unmarked(mixture(*[closing(m=m, knots=17)] * 2))
+    _client_table.cache_clear()
+    assert verdict_on(amid_sr([scheme], leaf, g=g, knots=knots, routes=True)).valid
+    tables = _client_table.cache_info()
+    assert (tables.currsize == tables.misses) == all_kept

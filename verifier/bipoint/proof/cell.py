@@ -8,6 +8,7 @@ coordinates after z are breakpoints, and for schemes all m + 1 coordinates are p
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from math import gcd
 
 from flint import fmpq
@@ -83,7 +84,8 @@ class Cell:
         values, new_wall = self.values(plane), 1 << self.m + self.next_depth()
         below, above = ([i for i, value in enumerate(values) if sign * value > 0] for sign in (-1, 1))
         on_plane = [(self.corners[i], self.walls[i] | new_wall) for i, at in enumerate(values) if at == 0]
-        for i, j, shared in self._edges(below, above):
+        # A plane can cross millions of edges, and `_part` needs only so many to refuse the cell.
+        for i, j, shared in islice(self._edges(below, above), self.most_corners):
             ends = zip(self.corners[i], self.corners[j], strict=True)
             crossing = [values[j] * low - values[i] * high for low, high in ends]
             divisor = gcd(*crossing)

@@ -94,7 +94,9 @@ def _check_clients(shape: Shape, mixture: Mixture, allowed: list[fmpq]) -> None:
     """Rule 5, at one end of b. A client may cost `allowed` for each unit of its d_1 and of its d_2."""
     # All is multiplied by the denominator of `allowed`, so that the products are of integers.
     numerators, scale = fmpq_mat([allowed]).numer_denom()
-    for (start, end), (costs, distances) in _client_tables(shape).items():
+    # The sites of B_1 and C_1 stand for those of every B_t and C_t.
+    for start, end in chain(shape.pieces(set_of(B, 1)), shape.pieces(set_of(C, 1))):
+        costs, distances = _client_table(shape, start, end)
         limit = numerators * distances
         for index in range(start.set, len(shape.sites), 3):
             chances = mixture[Site(index, *end[1:])] + mixture[Site(index, *start[1:])]
@@ -102,21 +104,19 @@ def _check_clients(shape: Shape, mixture: Mixture, allowed: list[fmpq]) -> None:
             require(max(over.entries()) <= 0, "the mixture costs a client more than the bound")
 
 
-@lru_cache(maxsize=4)
-def _client_tables(shape: Shape) -> dict[tuple[Site, Site], tuple[fmpz_mat, fmpz_mat]]:
+# Long numbers make a table large, so few are kept: enough for any one range of up to three bands.
+@lru_cache(maxsize=200)
+def _client_table(shape: Shape, start: Site, end: Site) -> tuple[fmpz_mat, fmpz_mat]:
     """For sites at the knots i and j, the costs and the distances in P(i, j) + P(j, i), at a common scale.
 
-    There is a column for each client. The sites of B_1 and C_1 stand for those of every B_t and C_t.
+    There is a column for each client.
     """
-    tables = {}
-    for start, end in chain(shape.pieces(set_of(B, 1)), shape.pieces(set_of(C, 1))):
-        rows = [
-            [*_costs(shape.range, i, j.q), *_costs(shape.range, j, i.q), i.d1 + j.d1, i.d2 + j.d2]
-            for i, j in zip(shape.clients(start), shape.clients(end), strict=True)
-        ]
-        table = fmpq_mat(rows).numer_denom()[0].transpose().tolist()
-        tables[start, end] = fmpz_mat(table[:-2]), fmpz_mat(table[-2:])
-    return tables
+    rows = [
+        [*_costs(shape.range, i, j.q), *_costs(shape.range, j, i.q), i.d1 + j.d1, i.d2 + j.d2]
+        for i, j in zip(shape.clients(start), shape.clients(end), strict=True)
+    ]
+    table = fmpq_mat(rows).numer_denom()[0].transpose().tolist()
+    return fmpz_mat(table[:-2]), fmpz_mat(table[-2:])
 
 
 def _costs(setting: SchemeRange, client: Client, knot: fmpq) -> list[fmpq | int]:
