@@ -1,5 +1,6 @@
 """A pandas table means what its CSV would."""
 
+import linecache
 import re
 import subprocess
 import sys
@@ -83,18 +84,47 @@ FAR, NEAR = np.array([3000, 3100], "m8[s]"), np.array([90_000, 150_000], "m8[ms]
 
 
 @pytest.mark.parametrize(
-    ("columns", "options", "cost", "unit"),
+    ("columns", "options", "cost"),
     [
-        ({"near": NEAR}, {}, 240_000, "ms"),
-        ({"near": NEAR.astype("m8[s]")}, {}, 240, "s"),
-        ({"near": pd.Categorical(NEAR)}, {}, 240_000, "ms"),
-        ({"near": NEAR.astype("m8[s]"), "late": NEAR}, {"columns": "far,near"}, 240, "s"),
-        ({"near": NEAR, "weight": np.array([2, 2], "m8[us]")}, {}, 480_000, "ms"),
+        *(({"near": NEAR.astype(f"m8[{unit}]")}, {}, 240) for unit in ("s", "ms", "us", "ns")),
+        ({"near": pd.Categorical(NEAR)}, {}, 240),
+        ({"near": pd.Series(NEAR.tolist(), dtype=object)}, {}, 240),
+        ({"near": NEAR.astype("m8[s]"), "late": NEAR}, {"columns": "far,near"}, 240),
+        ({"near": NEAR, "weight": np.array([2000, 2000], "m8[ms]")}, {}, 480),
     ],
 )
-def test_durations_count_in_the_finest_unit_of_the_facilities(columns, options, cost, unit):
+def test_durations_count_in_seconds(columns, options, cost):
     result = round_distances(pd.DataFrame({"far": FAR, **columns}), 1, **options)
-    assert (result.labels, result.cost, result.reading.distance) == (("near",), cost, f"as given, in {unit}")
+    assert (result.labels, result.cost, result.reading.distance) == (("near",), cost, "as given, in s")
+
+
+def test_durations_of_pairs_count_in_seconds():
+    pairs = pd.DataFrame({"client": "a", "facility": ["n", "s"], "time": pd.to_timedelta([14, 20], "min")})
+    assert round_distances(pairs, 1).cost == 840
+
+
+def test_bare_numbers_beside_durations_are_taken_as_seconds_with_a_warning():
+    with pytest.warns(UserWarning, match="column 'north' holds bare numbers"):
+        assert round_distances(TABLE.assign(south=pd.to_timedelta([9, 3, 6], "s")), 1).cost == 18
+
+
+@pytest.mark.parametrize("titles", [["a", "a", "a.1"], ["a", " a", "a.1"], ["a.1", "a", "a"], ["", "", ".1"]])
+def test_repeated_titles_clash_with_no_other(titles):
+    for best, row in enumerate([[1.5, 2, 2], [2, 1.5, 2], [2, 2, 1.5]]):
+        table = pd.DataFrame([row], ["elm"], titles)
+        with warnings.catch_warnings(action="ignore"):
+            result = round_distances(table, 1)
+        assert (result.facilities, result.labels) == ((best,), (titles[best],))
+
+
+def test_a_warning_points_at_the_line_of_the_call(tmp_path):
+    (tmp_path / "table").write_text("0,4\n4,0\n")
+    with pytest.warns(UserWarning) as caught:
+        round_file(tmp_path / "table", 1)
+        round_points(PLAIN.assign(height=[0.5, 12.5, 24.5]), 1)
+        round_distances([[0, 1, 9], [1, 0, 1], [9, 1, 0]], 1)
+    lines = [linecache.getline(warning.filename, warning.lineno) for warning in caught]
+    assert [line.split("(")[0].strip() for line in lines] == ["round_file", "round_points", "round_distances"]
 
 
 def test_durations_as_objects_and_in_lists():
@@ -106,9 +136,9 @@ def test_durations_as_objects_and_in_lists():
 @pytest.mark.parametrize("ends", [["a", "b"], [1, 2]])
 def test_of_several_costs_the_caller_chooses(ends):
     pairs = pd.DataFrame({"client": 7, "facility": ends, "weg": [1, 2], "zeit": [4, 3]})
-    with pytest.raises(InputError, match="could be the distance") as refusal:
-        round_distances(pairs, 1)
-    offered = re.findall(r" columns='(\S+)' if", str(refusal.value))
+    with pytest.warns(UserWarning, match="'zeit' is ignored"):
+        (warning,) = round_distances(pairs, 1).warnings
+    offered = re.findall(r" columns='(\S+)'", warning)
     assert [round_distances(pairs, 1, columns=columns).labels[0] for columns in offered] == ends
 
 
@@ -174,7 +204,6 @@ def test_the_margins_of_a_pivot_table_are_named():
         (TABLE, {"weights": "pupils"}, "weights: there is no column 'pupils'"),
         (TABLE.assign(south=[9, None, 6]), {}, "from client oak to facility south is NaN"),
         (TABLE.assign(south=[9, "far", 6]), {}, "row 1, column 3: 'far' is not a number"),
-        (TABLE.assign(south=pd.to_timedelta([9, 3, 6], "s")), {}, "column 'north' holds bare numbers"),
         (TABLE, {"weights": "line 7 --names"}, "there is no column 'line 7 --names'"),
         (TABLE[:0], {}, "the table is empty"),
         (TABLE.to_numpy(), {"columns": "north"}, "for a pandas table"),

@@ -48,11 +48,19 @@ def test_a_first_column_with_no_real_rival_is_the_distance(saved, content, flags
     assert instance.distances.tolist() == [[4], [9]] and "if it is a distance" in note
 
 
-def test_of_several_costs_each_is_offered_and_none_is_taken():
+@pytest.mark.parametrize("fee", ["opening_cost", "entry_cost"])
+@pytest.mark.parametrize("fees", ["5656", "5566", "0000"])
+def test_what_one_end_fixes_is_no_distance(saved, fee, fees):
+    rows = "a,n,{},4\na,s,{},9\nb,n,{},8\nb,s,{},3\n".format(*fees)
+    instance, _, _, (note,) = read_instance(saved(f"client,facility,{fee},cost\n{rows}"))
+    assert instance.distances.tolist() == [[4, 8], [9, 3]] and f"'{fee}' is ignored" in note
+
+
+def test_after_a_fee_each_cost_that_varies_is_offered_and_none_is_taken():
     with pytest.raises(InputError) as refusal:
         round_file(Path(__file__).parents[2] / "data/inputs/several-costs.csv", 1)
     offered = re.findall(r"--columns origin_id,destination_id,(\w+) if", str(refusal.value))
-    assert offered == ["entry_cost", "network_cost", "exit_cost", "total_cost"]
+    assert offered == ["network_cost", "total_cost"]
 
 
 def test_weights_count_once_for_each_client(saved):

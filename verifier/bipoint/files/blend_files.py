@@ -3,6 +3,7 @@
 import os
 import re
 import shlex
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -107,12 +108,15 @@ def load_blend(source: FilePath) -> Design:
         f"{name} is not a blend file: line {lines[0].number} is not '{MAGIC} 1'. `bipoint blend` writes one",
     )
     try:
-        return _design(name, lines, remarks_by_line(text, lines))
+        return _design(name, text, lines)
     except InputError as error:
+        # What looked like a decimal comma may stand between two whole numbers, as in `any 2,2`.
+        with suppress(InputError):
+            return _design(name, text, list(lines_of(text.replace(",", " "))))
         raise InputError(f"{name}, {error}") from None
 
 
-def _design(name: str, lines: list[Line], remarks: dict[int, Remark]) -> Design:
+def _design(name: str, text: str, lines: list[Line]) -> Design:
     require_version(lines[0], VERSION)
     (number, _), *body = lines
     starts = [i for i, line in enumerate(body) if line.words[0] == "part"]
@@ -134,7 +138,7 @@ def _design(name: str, lines: list[Line], remarks: dict[int, Remark]) -> Design:
         f"line {places[-1]}: the weights, on lines {', '.join(map(str, places))}, "
         f"add up to {format_rational(fmpq(total))} and not to 1",
     )
-    headings = [body[start] for start in starts]
+    headings, remarks = [body[start] for start in starts], remarks_by_line(text, lines)
     warn_of_values_in_labels(headings, name)
     return Design(
         parts,

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from numbers import Integral, Real
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
 import numpy as np
 
@@ -15,30 +15,19 @@ from bipoint.rounding.formats.entries import Row, Sheet, tidy
 from bipoint.rounding.formats.long_table import looks_long
 from bipoint.rounding.formats.reading import read_table
 from bipoint.rounding.formats.request import Column, Columns, Flags, Loaded, Request
+from bipoint.rounding.formats.roles import stated_roles
 from bipoint.rounding.formats.table import Table
 from bipoint.rounding.instance import Floats, checked_weights
-from bipoint.rounding.result import Reading
 
 _BY_POSITION = "the weights have no labels but 0, 1, 2 …, which the table lacks, so they are taken in order"
-
-
-class Labels(NamedTuple):
-    """Each facility's position among the table's rows or columns, and its label there."""
-
-    positions: Sequence[int]
-    labels: Sequence[Hashable]
-
-    def of(self, positions: Sequence[Any]) -> tuple[Hashable, ...]:
-        label = dict(zip(self.positions, self.labels, strict=True))
-        return tuple(label[position] for position in positions)
+# Each facility's label, by its position among the table's rows or columns.
+Labels = dict[int, Hashable]
 
 
 class _Keywords(Request):
     """The request of a Python function, whose name settles the format."""
 
-    @staticmethod
-    def flag(name: str) -> str:
-        return name
+    dashes = ""
 
     def typed(self, flags: Flags) -> str:
         if "columns" not in flags:
@@ -61,29 +50,24 @@ def read_frame(
     table = _table_of(frame, with_index=names is None)
     title = weights if isinstance(weights, Column) else _title_of(weights, frame)
     request = _Keywords.of(format, columns=columns, names=names, weights=title, header=True)
-    if _titles_decide(table, frame, request):
-        request = replace(request, format="auto")
-    elif format == "distances" and _names_a_pair(request.columns or []):
-        request = replace(request, format="long")
+    request = replace(request, format=_format_of(table, frame, request))
     instance, reading, _, warned = read_table(table, request)
     place, values, notes = {table.label(at): at for at in table.used}, table.arrays, list(warned)
-    if unit := table.unit([place[name] for name in reading.columns]):
-        reading = replace(reading, distance=f"{reading.distance}, in {np.datetime_data(unit)[0]}")
+    read = [place[name] for name in reading.columns]
     if reading.format in ("long", "edges"):
-        label = {_text(value): value for end in reading.columns[:2] for value in values[place[end]].tolist()}
+        label = {_text(value): value for end in read[:2] for value in values[end].tolist()}
         clients = [label.get(str(name), name) for name in instance.client_names]
-        facilities = [label.get(str(name), name) for name in instance.facility_names]
-        labels, keys = Labels(range(len(facilities)), facilities), [clients]
+        labels = {at: label.get(str(name), name) for at, name in enumerate(instance.facility_names)}
+        keys, read = [clients], read[2:]
     else:
-        clients = values[place.get(reading.names or "", 0)].tolist()
-        labels, keys = Labels(range(len(clients)), clients), [frame.index.tolist(), clients]
-    if reading.format == "distances":
-        positions = [place[name] - 1 for name in reading.columns]
-        labels = Labels(positions, frame.columns[positions].tolist())
-        if unit and (bare := [at + 1 for at in positions if at + 1 not in table.durations]):
-            raise InputError(
-                f"{table.describe(*bare)} holds bare numbers, but other facilities have durations"
-            )
+        clients, facilities = values[place.get(reading.names or "", 0)].tolist(), frame.columns.tolist()
+        labels, keys = dict(enumerate(clients)), [frame.index.tolist(), clients]
+        if reading.format == "distances":
+            labels = {at - 1: facilities[at - 1] for at in read}
+    if table.durations.intersection(read):
+        reading = replace(reading, distance=f"{reading.distance}, in s")
+        if bare := [at for at in read if at not in table.durations]:
+            notes.append(f"{table.describe(*bare)} holds bare numbers, which are taken as seconds")
     if weights is not None and title is None:
         if is_pandas(weights, "Series") and weights.index.name == reading.names:
             keys.reverse()
@@ -92,35 +76,29 @@ def read_frame(
             notes.append(f"column {quoted(reading.weights)} is ignored, since the weights are given")
             reading = replace(reading, ignored=(*reading.ignored, reading.weights))
         reading = replace(reading, weights="weights")
-    return Loaded(instance, _with_index_named(reading), notes=tuple(notes)), labels
+    ignored = tuple(name for name in reading.ignored if name != "column 1")
+    names = "index" if reading.names == "column 1" else reading.names
+    return Loaded(instance, replace(reading, names=names, ignored=ignored), notes=tuple(notes)), labels
 
 
-def _titles_decide(table: Table, frame: Any, request: Request) -> bool:
-    """Whether the titles say more than the function's name: that rows are pairs, or which are coordinates."""
-    if request.format != "points":
-        return request.format == "distances" and looks_long(table, replace(request, format="auto"))
+def _format_of(table: Table, frame: Any, request: Request) -> str:
+    """`auto` where the titles say more than the function's name: that rows are pairs, or what places them."""
+    if request.format == "distances":
+        if looks_long(table, replace(request, format="auto")):
+            return "auto"
+        # Facilities may be called source and site, but then their distances do not pair up as names do.
+        ends = stated_roles(table, request).values[:-1]
+        origin, target = map(table.title, ends) if len(ends) == 2 else ("", "")
+        named = titles.is_client(origin) and titles.is_facility(target) and len(target) > 1
+        return "long" if named and table.pairs_up(*ends) else "distances"
     titled = {column: table.title(column) for column in table.used if column}
     placed = titles.coordinates(titled)
     # Real numbers beside the coordinates are coordinates too, as in an array; whole ones count or identify.
     extra = [at for at, title in titled.items() if at not in placed and not titles.is_weight(title)]
     reals = any(frame.dtypes.iloc[at - 1].kind == "f" and not table.is_whole(at) for at in extra)
     plain = "client" not in map(str.casefold, titled.values()) and not titles.in_degrees(titled.values())
-    return len(placed) > 1 and bool(extra) and plain and not reals
-
-
-def _names_a_pair(columns: list[str]) -> bool:
-    # Facilities may be called i, j and k.
-    return (
-        len(columns) == 3
-        and titles.is_client(columns[0])
-        and titles.is_facility(columns[1])
-        and len(columns[1]) > 1
-    )
-
-
-def _with_index_named(reading: Reading) -> Reading:
-    ignored = tuple(name for name in reading.ignored if name != "column 1")
-    return replace(reading, names="index" if reading.names == "column 1" else reading.names, ignored=ignored)
+    decide = request.format == "points" and len(placed) > 1 and extra and plain and not reals
+    return "auto" if decide else request.format
 
 
 def _title_of(weights: Any, frame: Any) -> str | None:
@@ -149,71 +127,47 @@ def _matched(weights: Any, keys: list[list[Hashable]], notes: list[str]) -> Any:
     return in_order
 
 
-class _Cells(Sequence[str]):
+class _Cells:
     """A row's cells, written out only on demand: most of a large table is never looked at as text."""
 
     def __init__(self, columns: list[np.ndarray], row: int) -> None:
         self.columns, self.row = columns, row
 
-    def __len__(self) -> int:
-        return len(self.columns)
-
-    def __getitem__(self, column: Any) -> Any:
+    def __getitem__(self, column: int) -> str:
         return _text(self.columns[column][self.row])
-
-
-class _Row(Row):
-    @property
-    def place(self) -> str:
-        return f"row {self.line - 2}"
 
 
 @dataclass(frozen=True, kw_only=True)
 class _Frame(Table):
-    """Numbers come straight from the `arrays`, with no way through text.
-
-    A column of durations is there as counts of its own unit, and has its type in `durations`.
-    """
+    """Numbers come straight from the `arrays`, with no way through text. `durations` are in seconds there."""
 
     arrays: list[np.ndarray]
-    durations: dict[int, np.dtype]
+    durations: set[int]
 
     def numbers(self, values: Sequence[int], weights: int | None) -> Floats:
         arrays = [self.arrays[column] for column in (*values, weights) if column is not None]
-        if all(array.dtype.kind in "biuf" for array in arrays):
-            numbers = np.array(arrays, dtype=np.float64).T
-        else:
-            numbers = super().numbers(values, weights)
-        unit = self.unit(values)
-        for at, column in enumerate(values):
-            if column in self.durations:
-                numbers[:, at] *= np.ones((), self.durations[column]) / np.ones((), unit)
-        return numbers
+        numeric = all(array.dtype.kind in "biuf" for array in arrays)
+        return np.array(arrays, dtype=np.float64).T if numeric else super().numbers(values, weights)
 
     def is_whole(self, column: int) -> bool:
         """A duration is never a count or a code."""
         return column not in self.durations and super().is_whole(column)
 
-    def unit(self, columns: Sequence[int]) -> np.dtype | None:
-        """The finest unit of any durations among the columns."""
-        units = {self.durations[column] for column in columns if column in self.durations}
-        return np.result_type(*units) if units else None
-
 
 def _table_of(frame: Any, with_index: bool) -> _Frame:
-    """Column 0 is the index, and the rows are on the lines from 2 up."""
-    arrays, durations = [frame.index.astype(object).to_numpy()], {}
-    for at, (_, column) in enumerate(frame.items(), start=1):
-        # A date stays a date.
-        array = (column.astype(object) if column.dtype.kind == "M" else column.infer_objects()).to_numpy()
-        if array.dtype.kind == "m":
-            durations[at], array = array.dtype, array / np.ones((), array.dtype)
-        arrays.append(array)
-    header, seen = [""], Counter([""])
+    """Column 0 is the index, and rows are counted from 0."""
+    # A date stays a date.
+    columns = (c.astype(object) if c.dtype.kind == "M" else c.infer_objects() for _, c in frame.items())
+    arrays = [frame.index.astype(object).to_numpy(), *(column.to_numpy() for column in columns)]
+    durations = {at for at, array in enumerate(arrays) if array.dtype.kind == "m"}
+    arrays = [array / np.timedelta64(1, "s") if at in durations else array for at, array in enumerate(arrays)]
+    header, given, seen = [""], set(map(_text, frame.columns)), Counter([""])
     for title in map(_text, frame.columns):
+        while seen[title] and f"{title}.{seen[title]}" in given:
+            seen[title] += 1
         header.append(f"{title}.{seen[title]}" if seen[title] else title)
         seen[title] += 1
-    body: list[Row] = [_Row(row + 2, cast(list[str], _Cells(arrays, row))) for row in range(len(frame))]
+    body = [Row(row, cast(list[str], _Cells(arrays, row)), called="row") for row in range(len(frame))]
     used = list(range(len(arrays)))
     table = _Frame(Sheet(body, ","), Row(1, header), body, used, arrays=arrays, durations=durations)
     return table if with_index and table.can_name_rows(0) else replace(table, used=used[1:])

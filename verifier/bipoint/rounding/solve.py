@@ -195,7 +195,7 @@ class _Settings:
 
     def run(self, k: int, loaded: Loaded, labels: Labels | None = None) -> Rounding:
         instance, notes = loaded.instance, loaded.notes
-        names = labels.positions if labels else instance.facility_names
+        names = list(labels) if labels else instance.facility_names
         bipoint = self._bipoint(instance, k, names, labels)
         k, random = bipoint.k, Random(self.seed)
         metric, doubt = check_metric(instance, bipoint.f1 + bipoint.f2)
@@ -263,7 +263,7 @@ class _Settings:
             metric=metric,
             warnings=messages,
             reading=loaded.reading,
-            labels=labels.of(best.facilities) if labels else None,
+            labels=tuple(labels[int(position)] for position in best.facilities) if labels else None,
             parts=tuple(points) if self.blend else None,
             schemes=schemes,
         )
@@ -291,7 +291,7 @@ class _Settings:
         f1, f2 = listed(self.own_sets[0], "F1"), listed(self.own_sets[1], "F2")
         # A pandas table's facilities go by position, or failing that by label.
         if labels and not {*f1, *f2} <= set(map(str, names)):
-            names = listed(labels.labels, "the labels")
+            names = listed(labels.values(), "the labels")
         return bipoint_of(instance, int(k), _look_up(f1, names, "F1"), _look_up(f2, names, "F2"))
 
 

@@ -12,7 +12,8 @@ Distances are great circles at a radius of 6371.0088 km.
 are titled client or equal the titles, or by symmetry.
 
 [bold]long[/] has a row for each pair: client, facility, distance. One set of points may omit the diagonal \
-or a triangle. Where several columns could be the distance, choose with --columns.
+or a triangle. Of several columns that could be the distance the first is taken, with a warning, but not \
+one that is constant for each client or each facility.
 
 [bold]edges[/] has a row for each undirected edge, and distances are shortest paths. It is recognised by a \
 length titled weight, or by missing pairs within one set.

@@ -25,10 +25,11 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
     quoted: bool = False
+    called: str = "line"
 
     @property
     def place(self) -> str:
-        return f"line {self.line}"
+        return f"{self.called} {self.line}"
 
 
 @dataclass(frozen=True)
@@ -59,19 +60,14 @@ class Sheet:
         """A comma if some number can only be read that way. 1,234 alone could be either, and is refused."""
         # Where semicolons part the cells, a point may group thousands too.
         for mark in ",." if self.delimiter == ";" else ",":
-            doubtful = None
-            for row in rows:
-                for cell in (row.cells[column] for column in columns if mark in row.cells[column]):
-                    if _GROUPED.fullmatch(cell):
-                        doubtful = doubtful or (row.place, cell)
-                    elif is_number(cell):
-                        return mark
-            if doubtful:
-                place, cell = doubtful
-                raise InputError(
-                    f"{place}: {quoted(cell)} could be a decimal or have a thousands separator; "
-                    f"write {cell.replace(mark, '')} or {cell}0"
-                )
+            fault = ""
+            for row, cell in ((one, one.cells[i]) for one in rows for i in columns if mark in one.cells[i]):
+                if is_number(cell) and not _GROUPED.fullmatch(cell):
+                    return mark
+                if is_number(cell) and not fault:
+                    fault = f"{row.place}: {quoted(cell)} could be a decimal or have a thousands separator; "
+                    fault += f"write {cell.replace(mark, '')} or {cell}0"
+            require(not fault, fault)
         return "."
 
 
@@ -133,7 +129,7 @@ def split_sheet(text: str) -> Sheet:
     # NetworkX writes an edge as `a b {'weight': 4}`.
     text = re.sub(r"(?m)\{'weight': ([^\s,{}]+)\}$", r"\1", text)
     text, rules = _MARKDOWN_RULE.subn("", text)
-    delimiter = "|" if rules else _delimiter(text)
+    delimiter = "|" if rules and "|" in text else _delimiter(text)
     if delimiter == " ":
         text = re.sub(r"[^\S\n]", " ", text)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from itertools import islice
 
 from bipoint.model.errors import quoted, require
 from bipoint.rounding.formats import titles
@@ -82,10 +81,8 @@ def _lacks_corner(rows: list[Row]) -> bool:
 
 def _require_one_header(rows: list[Row], request: Request) -> None:
     """Lines with no number, between the first and the data, hold units or more titles."""
-    numeric = (any(is_number(cell) or cell.isdecimal() for cell in row.cells) for row in rows[1:])
-    start = next(
-        (at for at, is_data in enumerate(islice(numeric, _MOST_HEADER_LINES), start=1) if is_data), 1
-    )
+    leading = enumerate(rows[1 : _MOST_HEADER_LINES + 1], start=1)
+    start = next((at for at, row in leading if any(is_number(c) or c.isdecimal() for c in row.cells)), 1)
     for row in rows[1:start]:
         for column, (cell, below) in enumerate(zip(row.cells, rows[start].cells, strict=False), start=1):
             if cell and is_number(below):

@@ -43,8 +43,10 @@ def looks_long(table: Table, request: Request) -> bool:
 
 
 def read_long_table(table: Table, request: Request) -> Loaded:
-    flag = request.flag("columns")
-    require(request.names is None, f"a table of pairs has no column of names: choose its ends with {flag}")
+    require(
+        request.names is None,
+        f"pairs have no column of names: choose their ends with {request.dashes}columns",
+    )
     roles = _long_roles(table, request)
     pairs, demand, faults = _pairs(roles)
     clients, facilities = (list(dict.fromkeys(names)) for names in zip(*pairs, strict=True))
@@ -112,26 +114,17 @@ def _long_roles(table: Table, request: Request) -> Roles:
 
 
 def _distance(roles: Roles, titled: list[int], rest: list[int], request: Request) -> list[int]:
-    """The column of distances. Of several, the first is taken if it alone varies, or is titled as one."""
-    table = roles.table
-    # What is fixed for each client, such as its cost to reach the road, sets no facility apart.
-    fixed = [column for column in rest if can_weigh(roles, column)]
-    rivals = [column for column in titled if column not in fixed]
-    candidates = titled if rivals else titled + [column for column in rest if column not in fixed] or rest
-    lengths = [column for column in rivals if titles.says_distance(table.title(column))]
-    named = [column for column in titled if titles.words(table.title(column)) == "distance"]
-    # A format that is given says in which order untitled columns stand.
-    by_place = table.header is None and request.format != "auto"
-    if len(candidates) < 2 or candidates[:1] in (rivals, lengths, named) or by_place:
-        return candidates[:1]
-    remedies = {}
-    for column in candidates:
-        flags = roles.flags([*roles.values, column])
-        # Without a format, the rows still tell a graph from a table of all pairs.
-        if looks_long(table, Request.of("auto", columns=flags["columns"])):
-            del flags["format"]
-        remedies[f"if {table.describe(column)} is the distance"] = flags
-    raise request.refusal(f"{table.describe(*candidates)} could be the distance", remedies)
+    """The first candidate. In a table of all pairs, what one end alone fixes is no distance, but a fee."""
+    table, ends = roles.table, roles.values
+    first = (titled or [column for column in rest if not can_weigh(roles, column)] or rest)[:1]
+    varying = [at for at in titled or rest if all(table.count(end, at) > table.count(end) for end in ends)]
+    sure = not varying or first[0] in varying or titles.says_distance(table.title(first[0]))
+    if sure or table.header is None or not table.pairs_up(*ends):
+        return first
+    offers = {f"if {table.describe(at)} is the distance": roles.flags([*ends, at]) for at in varying}
+    if len(varying) > 1:
+        raise request.refusal(f"{table.describe(*varying)} could be the distance", offers)
+    return varying
 
 
 def _pairs(roles: Roles) -> tuple[Pairs, dict[str, float], list[str]]:

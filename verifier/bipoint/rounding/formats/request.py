@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from types import MappingProxyType
-from typing import Any, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 from bipoint.model.errors import InputError, quoted, require
 from bipoint.rounding import FORMATS
@@ -32,9 +32,10 @@ class Doubt(NamedTuple):
 class Request:
     """The flags that bear on reading. None leaves the matter to the file.
 
-    Messages speak of flags through `flag` and `typed` alone, which a caller with other words overrides.
+    Messages speak of flags through `dashes` and `typed` alone, which a caller with other words overrides.
     """
 
+    dashes: ClassVar[str] = "--"
     format: str = "auto"
     columns: list[str] | None = None
     names: str | None = None
@@ -47,13 +48,13 @@ class Request:
         format, flags = format.strip().lower(), {name: one for name, one in typed.items() if one is not None}
         require(format in FORMATS, f"the format must be one of {', '.join(FORMATS)}, not {quoted(format)}")
         for name, value in flags.items():
-            flag = cls.flag(name)
+            flag = cls.dashes + name
             if name in ("columns", "skip"):
                 flags[name] = listed([value] if isinstance(value, int) else value, flag)
             elif name != "header":
                 require(isinstance(value, Column), f"{flag} takes the title or the position of one column")
                 flags[name] = tidy(str(value))
-        require(flags.get("columns") != [], f"{cls.flag('columns')} names no column")
+        require(flags.get("columns") != [], f"{cls.dashes}columns names no column")
         return cls(format, **flags)
 
     @property
@@ -70,10 +71,6 @@ class Request:
 
     def skipping(self, rows: Iterable[Row]) -> Flags:
         return {"skip": ",".join([*self.skip, *(str(row.line) for row in rows)])}
-
-    @staticmethod
-    def flag(name: str) -> str:
-        return f"--{name}"
 
     def typed(self, flags: Flags) -> str:
         """What to type for a remedy, or nothing if this caller cannot take it."""

@@ -61,11 +61,9 @@ class Roles:
 
 def stated_roles(table: Table, request: Request) -> Roles:
     """The columns that the flags name, and without `--columns` the first whose title says weight."""
-    values = [
-        column for name in request.columns or () for column in table.find(name, request.flag("columns"))
-    ]
-    names = _one(table, request.names, request.flag("names"))
-    weights = _one(table, request.weights, request.flag("weights"))
+    values = [at for name in request.columns or () for at in table.find(name, f"{request.dashes}columns")]
+    names = _one(table, request.names, f"{request.dashes}names")
+    weights = _one(table, request.weights, f"{request.dashes}weights")
     seen: set[int] = set()
     for column in (column for column in (*values, names, weights) if column is not None):
         require(column not in seen, f"{table.describe(column)} is given twice")

@@ -51,6 +51,14 @@ class Table:
     def is_whole(self, column: int) -> bool:
         return all(map(is_whole, self.cells(column)))
 
+    def count(self, *columns: int) -> int:
+        """How many different rows these columns hold."""
+        return len(set(zip(*map(self.cells, columns), strict=True)))
+
+    def pairs_up(self, first: int, second: int) -> bool:
+        """Whether the first column's names repeat, and the rows hold most of the possible pairs."""
+        return 2 * self.count(first, second) > self.count(first) * max(self.count(second), 2)
+
     def can_name_rows(self, column: int) -> bool:
         return len(set(self.cells(column)) - {""}) == len(self.body)
 

@@ -22,10 +22,6 @@ def _in_words(pattern: str) -> Test:
     return lambda title: bool(compiled.fullmatch(words(title)))
 
 
-def _end(pattern: str) -> Test:
-    return _in_words(rf"({pattern})( ?(id|fid|name|node))?")
-
-
 is_name = _exactly("", "client", "name", "id", "label", "point")
 is_weight = _exactly("weight", "weights", "demand")
 is_total = _exactly("total", "totals", "grand total", "sum")
@@ -39,8 +35,9 @@ is_latitude = _in_words(r"(.* |intpt)?(lat|latitude)[0-9]*( (dd|deg|degrees|wgs8
 is_longitude = _in_words(r"(.* |intpt)?(lon|lng|long|longitude)[0-9]*( (dd|deg|degrees|wgs84))?")
 
 # A table of pairs is recognised by its values too. These say which way round its columns stand.
-is_client = _end("client|customer|demand point|origin|orig|from|source|src|input|i|var1|level 0")
-is_facility = _end("facility|site|depot|destination|dest|to|target|dst|j|var2|level 1|variable")
+_END = "({})( ?(id|fid|name|node))?".format
+is_client = _in_words(_END("client|customer|demand point|origin|orig|from|source|src|input|i|var1|level 0"))
+is_facility = _in_words(_END("facility|site|depot|destination|dest|to|target|dst|j|var2|level 1|variable"))
 is_distance = _in_words(r"(.* )?(distance|dist|cost|time|duration|length)( .*)?|d|dij|km|miles|minutes|value")
 says_distance = _in_words(r"(.* )?(distance|dist|length|km|miles)( .*)?")
 

@@ -49,19 +49,16 @@ def read_wide_table(table: Table, request: Request) -> Loaded:
         require(whole, f"condensed distances number n(n-1)/2 for n points, but there are {count}")
         instance = from_distances(squareform(values.ravel()), None, points, points)
         roles = replace(roles, names=None)
-    elif roles.format == "distances" and table.header:
-        facilities = _distinct([(table.header, title) for title in roles.titles], "column", request)
-        instance = from_distances(values, weights, facilities, names)
     elif roles.format == "distances":
-        instance = from_distances(values, weights, range(1, len(roles.values) + 1), names)
+        titled = table.header and _distinct([(table.header, one) for one in roles.titles], "column", request)
+        instance = from_distances(values, weights, titled or range(1, len(roles.values) + 1), names)
     else:
         instance = (from_degrees if roles.format == "latlon" else from_points)(values, weights, names)
     return Loaded(instance, roles.reading(instance), notes=notes)
 
 
 def _latitude_first(roles: Roles, request: Request) -> Roles:
-    flag = request.flag("columns")
-    require(len(roles.values) == 2, f"great circles need just two columns: choose them with {flag}")
+    require(len(roles.values) == 2, f"great circles need just two columns: give {request.dashes}columns")
     first, second = roles.titles
     # GIS tools write the longitude as X and the latitude as Y.
     east, north = titles.words(first).replace("easting", "x"), titles.words(second).replace("northing", "y")
@@ -75,8 +72,6 @@ def _distinct(names: list[tuple[Row, str]], what: str, request: Request) -> list
     for row, name in names:
         if not name or name in seen:
             fault = f"a second {what} is named {quoted(name)}" if name else f"a {what} has no name"
-            raise InputError(
-                f"{row.place}: {fault}; rename it, or choose others with {request.flag('columns')}"
-            )
+            raise InputError(f"{row.place}: {fault}; rename it, or pick others with {request.dashes}columns")
         seen.add(name)
     return [name for _, name in names]
