@@ -150,7 +150,7 @@ def test_a_proof_for_some_b_says_so_wherever_it_names_its_bound(tmp_path, check)
     assert len(naming) >= 7 and all(
         re.search(r"0\.35\W+(≤|&lt;=|le)\W+b\W+(≤|&lt;=|le)\W+0\.8\b", line) for line in naming
     )
-    assert (tmp_path / "theorem.tex").exists() == check
+    assert (tmp_path / "theorem.tex").exists() == check and "make formal" not in page
     if check:
         theorem = (tmp_path / "theorem.tex").read_text()
         assert re.search(r"suppose that \$0.35 .*Then .*Nothing is claimed for any other \$b\$", theorem)
@@ -162,6 +162,7 @@ def test_long_and_wide_tables_fit(tmp_path):
     blocks = [
         Table("wide", [Math(f"γ_A{i}") for i in range(13)], [["0.1234567 to 0.7654321"] * 13] * 3),
         Table("long", ["a", "b", "c"], [[number, "A1 → B1 → " * 20, number]] + [["[1]", "*", ""]] * 300),
+        *(Table("tall", ["a", "b"], [["1", "2"]] * rows) for rows in (34, 44, 68)),
         Facts([("File", Code(NASTY * 4)), ("Bound", Statement(f"({number} + 1/t)"))]),
         Paragraph((NASTY, Code(NASTY))),
     ]
@@ -169,7 +170,8 @@ def test_long_and_wide_tables_fit(tmp_path):
         (tmp_path / name).write_bytes(data)
     assert not re.search(FLAWS, compiled(tmp_path))
     body = [rf"\input{{{path.name}}}\par" for path in tmp_path.glob("table-*.tex")]
-    assert not re.search(FLAWS, paper(tmp_path, "twocolumn", r"\usepackage{graphicx}", body))
+    for options in ("11pt", "twocolumn"):
+        assert not re.search(FLAWS, paper(tmp_path, options, r"\usepackage{graphicx}", body))
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -184,6 +186,8 @@ def test_every_kind_defines_its_words_and_says_what_to_trust(reports, kind):
     assert f"bipoint check {os.path.basename(KINDS[kind])}.cert.gz You then trust" in text
     assert ("make formal-check" in text) != ("on paper, not in Coq" in text)
     assert ("on paper, not in Coq" in text) == (kind in ("lower", "layer"))
+    paths = re.findall(r"<code>((?:docs|formal|verifier)/.*?)</code>", page)
+    assert len(paths) >= 3 and [path for path in paths if not (ROOT / path).exists()] == []
 
 
 @pytest.mark.parametrize(

@@ -45,7 +45,7 @@ _PAPER = Reference(
 _SOURCE = (
     " The methods start from the paper of Gowda, Pensyl, Srinivasan and Trinh ",
     Citation(_PAPER.key),
-    ". The last section defines the other words used here.",
+    ". A list at the end defines the other words used here.",
 )
 
 
@@ -104,9 +104,8 @@ def _verdict(result: CheckResult | None) -> Verdict:
     if not result.theorem:
         flaw = (" The checker rejected this file at ", Code(result.reason), ". It proves nothing.")
         return Verdict(result.verdict, (Strong("Invalid."), flaw))
-    return Verdict(
-        result.verdict, (Strong("Valid."), " The exact checker accepted this file when the report was made.")
-    )
+    text = " The exact checker accepted this file when the report was made."
+    return Verdict(result.verdict, (Strong("Valid."), text))
 
 
 def _claim_facts(claim: AnyClaim) -> list[tuple[Text, Text]]:

@@ -39,11 +39,9 @@ def report(
         **written,
     }
     headline = f"{page.verdict}: {file}" + (f", {page.reason}" if page.reason else "")
-    common.emit(
-        as_json,
-        fields,
-        "\n".join([headline, page.title, *(f"wrote {path}" for path in written.values() if path)]),
-    )
+    # Not every terminal's encoding has this sign.
+    lines = [headline, page.title.replace("≤", "<="), *(f"wrote {path}" for path in written.values() if path)]
+    common.emit(as_json, fields, "\n".join(lines))
     if page.verdict == "invalid":
         raise typer.Exit(common.REJECTED)
 

@@ -48,7 +48,9 @@ def files_of(document: Document) -> dict[str, bytes]:
     def captioned(kind: str, name: str, subject: str, more: Text, body: str, floats: bool = True) -> str:
         caption = rf"\caption{{{typeset((subject, '.', more))}}}\label{{{label(name)}}}"
         parts = f"{caption}\\smallskip\n{body}" if kind == "table" else f"{body}\n{caption}"
-        pointer = rf"{kind.title()}~\ref{{{label(name)}}} shows {typeset(subject[0].lower() + subject[1:])}."
+        reference = rf"{kind.title()}~\ref{{{label(name)}}}"
+        shows = f"\n{reference} shows {typeset(subject[0].lower() + subject[1:])}."
+        pointer = f"See {reference}." if isinstance(previous, content.Paragraph) else shows
         if floats:
             return pointer + "\n" + _environment(kind, f"\\centering{parts}", "[!htbp]")
         return f"{pointer}\n\n{{\\makeatletter\\def\\@captype{{{kind}}}\\centering{parts}\\par}}"
@@ -87,14 +89,13 @@ def files_of(document: Document) -> dict[str, bytes]:
                 item = rf"\bibitem[{block.key}]{{{block.key}}} {typeset(block.text)}"
                 return _environment("thebibliography", item, f"{{{block.key}}}")
 
-    heading, body, previous = "certificate", "", None
+    heading, body = "certificate", ""
+    previous: Block | None = None
     for block in document.blocks:
         heading = block.text if isinstance(block, content.Heading) else heading
-        # The sentence that points to a float ends the paragraph before it.
-        joined = isinstance(block, content.Table | content.Picture) and isinstance(
-            previous, content.Paragraph
-        )
-        body, previous = body + ("\n" if joined else "\n\n") + set_block(block), block
+        # The sentence that points to a float may end the paragraph before it.
+        gap = "\n" if isinstance(block, content.Table | content.Picture) else "\n\n"
+        body, previous = body + gap + set_block(block), block
     title = rf"\section*{{\raggedright {typeset(document.title)}}}"
     return {**files, MAIN_FILE: f"{_PREAMBLE}\n\n{title}{body}\n\n\\end{{document}}\n".encode()}
 

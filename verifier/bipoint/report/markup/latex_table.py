@@ -18,7 +18,7 @@ _GAP = 1.0
 _SHORT_CELL = 8.0
 _LONGEST_LINE = 100.0
 # A table of more lines is cut into several, between which a page or a column may end.
-_MOST_LINES = 44
+_MOST_LINES = 34
 
 _TABULAR = r"""\begingroup\small
 \ifdim\linewidth<%(roomy).1fem\footnotesize\fi\ifdim\linewidth<%(roomy).1fem\scriptsize\fi

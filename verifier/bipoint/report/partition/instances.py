@@ -9,7 +9,8 @@ from bipoint.nlp.landscape.instance import Binding, Instance
 from bipoint.proof.certificate import Witness
 from bipoint.report.content import Block, Math, Paragraph, Table, Text, prose
 
-_CLASS_HEADER = (prose("nearest in $F_1$"), prose("nearest in $F_2$"), Math("D_1"), Math("D_2"))
+NEAREST = (prose("nearest in $F_1$"), prose("nearest in $F_2$"))
+_CLASS_HEADER = (*NEAREST, Math("D_1"), Math("D_2"))
 BINDING_HEADER = ("opened in full", "and a share", "probability")
 
 

@@ -25,19 +25,15 @@ Peaks = dict[SchemeRange, RangeWorstCase]
 def peaks_of(claim: SchemesClaim) -> Peaks:
     """The highest point found in each range with schemes, unless the search is too large or fails."""
     peaks: Peaks = {}
-    ranges = [
-        setting
-        for setting in claim.ranges
-        if setting.schemes and float(min(setting.g, default=1)) >= LEAST_BREAKPOINT
-    ]
+    served = (setting for setting in claim.ranges if setting.schemes)
+    ranges = [setting for setting in served if float(min(setting.g, default=1)) >= LEAST_BREAKPOINT]
     if not ranges or (affordable := MOST_WORK // sum(map(_entries, ranges))) < _FEWEST_STARTS:
         return peaks
     with open_workers(1) as workers:
         for setting in ranges:
             with suppress(SolverError):
-                peaks[setting] = described(
-                    setting, RangeSurvey(workers).explore(setting, min(STARTS, affordable))[0]
-                )
+                highest, *_ = RangeSurvey(workers).explore(setting, min(STARTS, affordable))
+                peaks[setting] = described(setting, highest)
     return peaks
 
 
@@ -48,7 +44,7 @@ def hardest_range(peaks: Peaks) -> SchemeRange | None:
 def _entries(setting: SchemeRange) -> int:
     """About: the weights and chances of all schemes, times the clients at every site."""
     shape = shape_of(setting)
-    clients = sum(1 for sites in shape.sites for site in sites for _ in shape.clients(site))
+    clients = sum(map(len, shape.sites)) * len([*shape.clients(shape.sites[-1][0])])
     return sum(1 + layout.length for layout in shape.layouts) * clients
 
 
@@ -73,13 +69,8 @@ def peak_sections(claim: SchemesClaim, peaks: Peaks) -> list[Block]:
         "keeps to there. These are the highest points that a short search found (estimates)."
     )
     header = ("range", "value", "bound − value", prose("$b$"), "prices, in the schemes' order")
-    instance = _instance(peaks[hardest], claim.ranges.index(hardest) + 1)
-    return [
-        heading,
-        paragraph(text),
-        Table("The highest point found in each range (estimates)", header, rows),
-        *instance,
-    ]
+    table = Table("The highest point found in each range (estimates)", header, rows)
+    return [heading, paragraph(text), table, *_instance(peaks[hardest], claim.ranges.index(hardest) + 1)]
 
 
 def _heights(value: float | None, bound: float) -> tuple[str, str]:

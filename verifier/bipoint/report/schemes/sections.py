@@ -11,6 +11,7 @@ from bipoint.model.sets import A, B, C, holds
 from bipoint.proof.certificate import SchemesClaim
 from bipoint.proof.stream import Lines
 from bipoint.report.content import Block, Facts, Heading, Paragraph, Picture, Table, Text, paragraph, prose
+from bipoint.report.partition.instances import NEAREST
 from bipoint.report.schemes.census import RangeCensus, census_of_range, ends_of, policies_at
 from bipoint.report.schemes.figure import draw_policies
 from bipoint.report.schemes.method import method_sections
@@ -64,12 +65,8 @@ def _trees(claim: SchemesClaim, censuses: Sequence[RangeCensus]) -> list[Block]:
         "prices by a plane, and each leaf is a mixture."
     )
     header = ("range", "cells", "leaves", "depth", "leaves with a cap", prose("splits of $b$"))
-    return [
-        Heading("The trees"),
-        paragraph(text),
-        Table("The tree of each range", header, rows),
-        total_cells(censuses, "range"),
-    ]
+    table = Table("The tree of each range", header, rows)
+    return [Heading("The trees"), paragraph(text), table, total_cells(censuses, "range")]
 
 
 def _leaf_facts(setting: SchemeRange, leaf: Leaf) -> Facts:
@@ -115,28 +112,15 @@ def _policies(claim: SchemesClaim, read: dict[SchemeRange, RangeCensus], peaks: 
 
 
 def _routes(setting: SchemeRange, number: int) -> list[Block]:
-    bands = range(1, setting.m + 1)
-    rows = [
-        (
-            scheme_name(scheme),
-            f"A{band}",
-            "B" if side == B else "C",
-            *(
-                f"{float(scheme.detour(setting.g, side, band) / scheme.reach(setting.g, side, u)):.4g}"
-                for u in bands
-            ),
-        )
-        for scheme, band, side in product(setting.schemes, bands, (B, C))
-        if setting.routes and isinstance(scheme, Forced) and not holds(scheme.family, A, band)
-    ]
+    bands, g, rows = range(1, setting.m + 1), setting.g, []
+    for scheme, band, side in product(setting.schemes, bands, (B, C)):
+        if setting.routes and isinstance(scheme, Forced) and not holds(scheme.family, A, band):
+            limits = (f"{float(scheme.detour(g, side, band) / scheme.reach(g, side, u)):.4g}" for u in bands)
+            rows.append((scheme_name(scheme), f"A{band}", "B" if side == B else "C", *limits))
     text = (
         "At each knot below the $q$ in the table, a client goes by way of its facility of $F_2$, unless its "
         "rank is the first. That $q$ depends on the band of the facility's first neighbour."
     )
-    header = (
-        "scheme",
-        *map(prose, ("nearest in $F_1$", "nearest in $F_2$")),
-        *(f"neighbour in A{u}" for u in bands),
-    )
+    header = ("scheme", *NEAREST, *(f"neighbour in A{u}" for u in bands))
     table = Table(f"Where the route changes in range {number}", header, rows, folded=len(rows) > 12)
     return [Heading("The routes"), paragraph(text), table] if rows else []
