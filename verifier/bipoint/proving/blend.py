@@ -42,6 +42,9 @@ class BlendJob(Job[VerifyResult]):
     def name_words(self, claim: BlendClaim) -> list[str]:
         return ["blend", f"m{claim.m}"]
 
+    def tree_names(self) -> list[str]:
+        return [*map(str, self.design.numbers)]
+
     def result(self, **outcome: Any) -> VerifyResult:
         return VerifyResult(parts=tuple(map(part_fields, self.claim.parts)), **outcome)
 

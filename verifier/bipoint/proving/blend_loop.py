@@ -10,7 +10,7 @@ from bipoint.climbing import silent
 from bipoint.driver.goal import DEFAULT_MAX_DEPTH
 from bipoint.driver.progress import Progress
 from bipoint.driver.result import Interrupted
-from bipoint.driver.run import RESUME, prove
+from bipoint.driver.run import prove
 from bipoint.files.blend_files import blend_argument, is_published, load_blend
 from bipoint.files.display import counted, readable
 from bipoint.files.typed import FilePath, Number, exact
@@ -123,7 +123,7 @@ def prove_blend(
                 progress=lambda state: progress(f"repairing, {state}"),
             )
         except KeyboardInterrupt:
-            why = f"interrupted in a repair; {RESUME.format(result.checkpoint)}"
+            why = f"interrupted in a repair; {job.how_to_resume(setback.halt.checkpoint)}"
             raise Interrupted(ended(result, why)) from None
         source, repairs = target, repairs + 1
         log.warning("%s", " ".join([f"The estimate is {repaired.value:.7f}.", *repaired.notices]))

@@ -14,7 +14,7 @@ class VerifyResult:
 
     With a verdict, `path`, `sha256` and `theorem` describe the checked certificate, and `lower_bound` is what
     a refutation proves. Without one, `reason` says why, and `checkpoint` holds the work so far.
-    A blend has `parts` in place of `g`. If its `part` (counted from 1) cannot be proved at `point`, `repair`
+    A blend has `parts` in place of `g`. If its `part` (by its number) cannot be proved at `point`, `repair`
     is the command that mends the design. `value` is an estimate at `point`, where the method has one.
     Schemes have `ranges` of b, which `part` then counts, and open k + `c`·t facilities. Their `point` is b
     and the prices. If the claim is not made for every b, `only_b` has the least and the greatest.
