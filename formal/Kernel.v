@@ -1,21 +1,21 @@
 (** The checker on BigZ, which the kernel's virtual machine runs on machine integers. *)
 From Coq Require Import FunctionalExtensionality QArith.
 From Bignums Require Import BigZ.
-From Bipoint Require Import Statement Soundness Checker.Tree.
+From Bipoint Require Import Statement Words Soundness Checker.Tree.
 
 #[export] Instance big_integers : Integers bigZ := {|
-  zero := BigZ.zero; one := BigZ.one; add := BigZ.add; mul := BigZ.mul; opp := BigZ.opp;
-  ltb := BigZ.ltb; eqb := BigZ.eqb; gcd := BigZ.gcd; div := BigZ.div
+  zero := BigZ.zero; one := BigZ.one; add := word_add; mul := word_mul; opp := BigZ.opp;
+  ltb := word_ltb; eqb := BigZ.eqb; gcd := BigZ.gcd; div := BigZ.div
 |}.
 
 #[export, refine] Instance big_exact : Exact bigZ := {| real a := IZR (BigZ.to_Z a) |}.
 Proof.
   - reflexivity.
   - reflexivity.
-  - intros. cbn [add big_integers]. now rewrite BigZ.spec_add, plus_IZR.
-  - intros. cbn [mul big_integers]. now rewrite BigZ.spec_mul, mult_IZR.
+  - intros. cbn [add big_integers]. now rewrite word_add_spec, plus_IZR.
+  - intros. cbn [mul big_integers]. now rewrite word_mul_spec, mult_IZR.
   - intros. cbn [opp big_integers]. now rewrite BigZ.spec_opp, opp_IZR.
-  - intros. apply iff_reflect. cbn [ltb big_integers]. rewrite BigZ.spec_ltb, Z.ltb_lt.
+  - intros. apply iff_reflect. cbn [ltb big_integers]. rewrite word_ltb_spec, Z.ltb_lt.
     split; [apply lt_IZR | apply IZR_lt].
   - intros. apply iff_reflect. cbn [eqb big_integers]. rewrite BigZ.spec_eqb, Z.eqb_eq.
     split; [apply eq_IZR | congruence].
