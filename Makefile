@@ -13,7 +13,8 @@ include certificates.mk
 
 .PHONY: help verify-m2 verify-m3 verify-m3-tuned verify-m4 verify-m5 verify-blend verify-record
 .PHONY: verify-schemes verify-best check test lint bench
-.PHONY: formal formal-m3 formal-check formal-theorem formal-range formal-range-within formal-recheck formal-test
+.PHONY: formal formal-m3 formal-check formal-theorem formal-range formal-range-within formal-best
+.PHONY: formal-recheck formal-test
 # The Coq targets share one build. Each of them still runs in parallel under -j.
 .NOTPARALLEL:
 .PRECIOUS: $(VENV)/.installed-%
@@ -34,6 +35,7 @@ help:
 	@echo "make formal-theorem    have Coq's kernel prove the bound of CERTIFICATE=FILE"
 	@echo "make formal-range      have it prove that the factor lies between 1.272 and $(BLEND_BOUND)"
 	@echo "make formal-range-within   the same with k + c*t facilities, between 1.272 and 1.295"
+	@echo "make formal-best       the same between 1.272 and $(BEST_BOUND); after a stop it goes on where it was"
 	@echo "make formal-recheck    run Coq's independent checker, coqchk, on the proof"
 	@echo "make test, make formal-test, make lint, make bench"
 	@echo
@@ -86,11 +88,12 @@ check: $(TOOL)
 formal:
 	@$(MAKE) --no-print-directory -C formal
 
-formal-m3 formal-check formal-range formal-range-within formal-recheck: formal-%:
-	@$(MAKE) --no-print-directory -C formal $*
+# With exec, no shell stands between make and its child, to which it hands on a SIGTERM.
+formal-m3 formal-check formal-range formal-range-within formal-best formal-recheck: formal-%:
+	@exec $(MAKE) --no-print-directory $(if $(JOBS),--jobs="$$JOBS") -C formal $*
 
 formal-theorem:
-	@MAKE="$(MAKE)" formal/scripts/theorem.sh "$$CERTIFICATE"
+	@export MAKE="$(MAKE)"; exec formal/scripts/theorem.sh "$$CERTIFICATE"
 
 formal-test: $(VENV)/.installed-dev
 	@$(MAKE) --no-print-directory -C formal test PYTHON="$(abspath $(VENV))/bin/python"

@@ -17,8 +17,9 @@ MEANING := $(addprefix Bipoint.Meaning.,hypotheses_can_be_met no_rounding_below_
 GOLDEN := $(addprefix Bipoint.Golden.,no_rounding_below_golden no_rounding_within_below_golden)
 BEST_BLEND := certificates/blend-m3-$(BLEND_BOUND).cert.gz
 QUICK_SCHEMES := certificates/schemes-m2-1.295.cert.gz
+BEST_SCHEMES := certificates/$(BEST).cert.gz
 
-.PHONY: all m3 range range-within check recheck test clean library tools
+.PHONY: all m3 range range-within best check recheck test clean library tools
 .DELETE_ON_ERROR:
 
 all: Theorems/M2.vo build/check build/to_theorem
@@ -28,10 +29,8 @@ m3: Theorems/M3.vo
 	@./assumptions.sh Bipoint.Theorems.M3.rounding_at_1_3064
 
 range: Theorems/Range.vo
-	@./assumptions.sh --print Bipoint.Theorems.Range.factor_range
-
 range-within: Theorems/RangeWithin.vo
-	@./assumptions.sh --print Bipoint.Theorems.RangeWithin.factor_range_within
+best: Theorems/Best.vo
 
 check: build/check
 	@cd .. && { $(SELECT); formal/build/check "$$@"; }
@@ -53,7 +52,7 @@ library: tools
 	@scripts/coq makefile -f _CoqProject $(SOURCES) -o Makefile.coq
 	@$(MAKE) --no-print-directory -s -f Makefile.coq
 
-Soundness.vo Kernel.vo Literals.vo Pieces.vo RangePieces.vo Golden.vo Meaning.vo: library ;
+Soundness.vo Kernel.vo Literals.vo Pieces.vo RangePieces.vo Golden.vo: library ;
 
 # The checker is extracted only once its theorems have passed both guards.
 build/verified.cmx: Extracted/Extract.v Soundness.vo assumptions.sh scripts/directives.sh
@@ -84,14 +83,14 @@ Theorems/M%.vo: Theorems/M%.v build/CertificateM%.v Kernel.vo Literals.vo
 	$(COQC) -noglob build/CertificateM$*.v
 	$(COQC) $<
 
-build/Best/Bound.vo: ../$(BEST_BLEND) Pieces.vo Literals.vo
-	@MAKE="$(MAKE)" scripts/theorem.sh $< Best
+# The script always runs. It tells by their contents, not their dates, which pieces it can use again.
+Theorems/Range.vo Theorems/RangeWithin.vo Theorems/Best.vo: library build/check build/to_theorem
 
-Theorems/Range.vo: Theorems/Range.v build/Best/Bound.vo Golden.vo
-	$(COQC) $<
+Theorems/Range.vo:
+	@export MAKE="$(MAKE)"; exec scripts/theorem.sh ../$(BEST_BLEND) Best Range.factor_range
 
-build/Within/Bound.vo: ../$(QUICK_SCHEMES) RangePieces.vo Literals.vo
-	@MAKE="$(MAKE)" scripts/theorem.sh $< Within
+Theorems/RangeWithin.vo:
+	@export MAKE="$(MAKE)"; exec scripts/theorem.sh ../$(QUICK_SCHEMES) Within RangeWithin.factor_range_within
 
-Theorems/RangeWithin.vo: Theorems/RangeWithin.v build/Within/Bound.vo Golden.vo Meaning.vo
-	$(COQC) $<
+Theorems/Best.vo:
+	@export MAKE="$(MAKE)"; exec scripts/theorem.sh ../$(BEST_SCHEMES) Headline Best.factor_range_best

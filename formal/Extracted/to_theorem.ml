@@ -19,7 +19,8 @@ let leaf_size = function
   | V.Interval (_, _, terms) | V.TwoEnded (_, _, _, terms) -> 3 * (1 + List.length terms)
   | V.Polynomial (star, _, _, terms) -> (2 + List.length star) * (3 + List.length terms)
 
-let mixture_size { V.low_terms; _ } = 2 * List.length (List.concat low_terms)
+(* A mixture's numbers are short, and four of them count as one. *)
+let mixture_size { V.low_terms; _ } = 1 + (List.length (List.concat low_terms) / 2)
 
 (* A subtree. Its path lists the splits above it, the nearest first, in Coq's text. Only one that is past the limit
    keeps its cut and its halves: the others stay in the text. *)

@@ -1,13 +1,19 @@
-# Compiles the files that to_theorem wrote in FOLDER, as the library NAME. theorem.sh runs it in formal/.
-COQC := scripts/coq compile -q -w none -noglob -Q . Bipoint -Q $(FOLDER) $(NAME)
-PIECES := $(patsubst %.v,%.vo,$(sort $(wildcard $(FOLDER)/Piece*.v)))
+# Compiles the header and the pieces that to_theorem wrote in FOLDER. theorem.sh runs it in formal/.
+# A file counts as compiled once its mark is written, as a stop may leave half of a .vo file.
+MARKS := $(patsubst %.v,%.done,$(sort $(wildcard $(FOLDER)/Piece*.v)))
 
-$(FOLDER)/Bound.vo: $(PIECES)
-$(PIECES): $(FOLDER)/Header.vo
+.PHONY: all
+all: $(MARKS)
+$(MARKS): $(FOLDER)/Header.done
 
-$(FOLDER)/Piece%.vo: $(FOLDER)/Piece%.v
-	$(COQC) $<
-	echo "The kernel has checked piece $* of $(words $(PIECES))."
+define compile
+scripts/coq compile -q -w none -noglob -Q . Bipoint $(@:.done=.v)
+cksum <$(@:.done=.vo) >$@
+endef
 
-%.vo: %.v
-	$(COQC) $<
+$(FOLDER)/Header.done:
+	$(compile)
+
+$(MARKS): $(FOLDER)/Piece%.done:
+	$(compile)
+	echo "The kernel has checked piece $* of $(words $(MARKS))."

@@ -36,7 +36,7 @@ def verified(formal, tmp_path):
 def checkout(formal, tmp_path):
     """A copy of the built formal/ and of what it needs, to spoil or to build in. Its path holds a space."""
     copy = tmp_path / "a checkout"
-    skipped = shutil.ignore_patterns("Best", "Within", "Certified", "unfinished-*")
+    skipped = shutil.ignore_patterns("Best", "Within", "Headline", "Certified", "unfinished-*", "Best.vo")
     shutil.copytree(formal, copy / "formal", ignore=skipped)
     for name in ("Makefile", "certificates.mk"):
         shutil.copy2(ROOT / name, copy)
@@ -48,12 +48,19 @@ def checkout(formal, tmp_path):
 def make():
     """Run make in a folder as a user would, with nothing from the make that runs these tests."""
     program = shutil.which("make")
-    names = [name for name in os.environ if not name.startswith(("MAKE", "MFLAGS", "CERTIFICATE"))]
+    names = [name for name in os.environ if not name.startswith(("MAKE", "MFLAGS", "CERTIFICATE", "JOBS"))]
 
-    def run(folder, *arguments, **variables):
+    def run(folder, *arguments, alone=False, **variables):
+        """With `alone`, make leads a group of processes, so that a signal to the group spares the tests."""
         environment = {name: os.environ[name] for name in names} | variables
         return subprocess.run(
-            [program, *arguments], cwd=folder, env=environment, capture_output=True, text=True, timeout=1200
+            [program, *arguments],
+            cwd=folder,
+            env=environment,
+            capture_output=True,
+            text=True,
+            timeout=1200,
+            start_new_session=alone,
         )
 
     return run
