@@ -6,6 +6,7 @@ of that value, to serve the whole cone and the whole range of b with one mixture
 
 from collections.abc import Collection
 from contextlib import suppress
+from dataclasses import replace
 from typing import TypeGuard
 
 import numpy as np
@@ -58,16 +59,22 @@ class Visit:
         """A point that is returned has a value above the bound, or too close to it."""
         end = self.hint.end
         tests = with_room(self.tables, self.ends[end], self.room)
+        # Half of all cells are leaves, and one with no caps does not need the solution at its centre.
+        start = None if self.hint.capped else self.hint.corners
+        whole = self._at_corners(tests, start) if start else None
+        if self._holds(whole):
+            return self._other_end(1 - end, whole, self.hint.centre)
         centre = self._at_centre(tests, self.hint.centre, {})
         if not self._holds(centre):
             return self._after_failing_centre(end)
         self.caps = caps_for(self.cone, centre, self.bound)
-        whole = self._at_corners(tests, self.hint.corners or centre.start)
+        if self.caps or not start:
+            whole = self._at_corners(tests, self.hint.corners or centre.start)
         if not self._holds(whole):
             return self._branch(end, tests, centre, whole)
-        return self._other_end(1 - end, centre, whole)
+        return self._other_end(1 - end, whole, centre.start)
 
-    def _other_end(self, end: int, first_centre: Solution, first: Solution) -> Outcome:
+    def _other_end(self, end: int, first: Solution, centre_start: Start | None) -> Outcome:
         b, first_b = self.ends[end], self.ends[1 - end]
         second = self._at_corners(fitted(self.tables, b, first_b, first.x), first.start)
         if self._holds(second) and (line := self._leaf(end, second, first)):
@@ -81,11 +88,11 @@ class Visit:
                 second = self._at_corners(fitted(self.tables, b, first_b, roomier.x), whole.start)
                 if self._holds(second) and (line := self._leaf(end, second, roomier)):
                     return line
-        centre = self._at_centre(tests, first_centre.start, {})
+        centre = self._at_centre(tests, centre_start, {})
         if not self._holds(centre):
             return self._after_failing_centre(end)
         if self._holds(whole) and not self._holds(second):
-            return Branch(_HALVE_B, Hint(end, centre.start, whole.start).packed())
+            return Branch(_HALVE_B, Hint(end, bool(self.caps), centre.start, whole.start).packed())
         return self._branch(end, tests, centre, whole)
 
     def _start_of(self, second: Solution | None, first: Solution) -> Start:
@@ -122,13 +129,13 @@ class Visit:
     def _after_failing_centre(self, end: int) -> Outcome:
         peak = self._peak()
         hopeless = peak.value > self.bound or self.ends[1] - self.ends[0] < _NARROWEST_B
-        return peak if hopeless else Branch(_HALVE_B, Hint(end, self.hint.centre, self.hint.corners).packed())
+        return peak if hopeless else Branch(_HALVE_B, replace(self.hint, end=end).packed())
 
     def _branch(self, end: int, tests: RayTests, centre: Solution, whole: Solution | None) -> Outcome:
         gap, depth = self.bound - centre.value, self.cell.cone.depth
         if gap < _SUSPECT_GAP and depth % _CLIMB_EVERY == 0 and (peak := self._peak()).value > self.bound:
             return peak
-        hint = Hint(end, centre.start, whole and whole.start).packed()
+        hint = Hint(end, bool(self.caps), centre.start, whole.start if whole else None).packed()
         by_width, by_cone = (
             self._cost_of_room(centre, tests.b),
             whole.value - centre.value if whole else np.inf,

@@ -13,9 +13,10 @@ _MARK = -1
 
 @dataclass(frozen=True)
 class Hint:
-    """The `end` of b that was hardest, 0 or 1, and the starts for the cone's centre and for its corners."""
+    """The parent's harder `end` of b, 0 or 1, whether it `capped` a price, and its two programs' starts."""
 
     end: int = 0
+    capped: bool = False
     centre: Start | None = None
     corners: Start | None = None
 
@@ -24,6 +25,7 @@ class Hint:
         return (
             _MARK,
             self.end,
+            int(self.capped),
             len(arrays),
             *map(len, arrays),
             *np.concatenate([[], *arrays]).astype(int).tolist(),
@@ -40,9 +42,9 @@ def _arrays(start: Start) -> list[np.ndarray]:
 def unpacked(numbers: tuple[int, ...], tables: Tables) -> Hint:
     if numbers[:1] != (_MARK,):
         return Hint()
-    _, end, count = numbers[:3]
-    arrays = np.split(np.array(numbers[3 + count :], np.intp), np.cumsum(numbers[3 : 3 + count])[:-1])
-    return Hint(end, *(_start(tables, *arrays[i : i + 6]) for i in range(0, count, 6)))
+    _, end, capped, count, *rest = numbers
+    arrays = np.split(np.array(rest[count:], np.intp), np.cumsum(rest[:count])[:-1])
+    return Hint(end, bool(capped), *(_start(tables, *arrays[i : i + 6]) for i in range(0, count, 6)))
 
 
 def _start(tables: Tables, *arrays: np.ndarray) -> Start:
