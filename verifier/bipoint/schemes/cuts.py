@@ -72,12 +72,12 @@ def _rescue(cone: Cone, centre: Solution, whole: Solution | None, capped: Collec
 
 def _cut_among(cone: Cone, among: Flags, solutions: Sequence[tuple[Solution, float]], depth: int) -> Form:
     if depth % 2 and cone.centre.max() > _LOPSIDED * cone.centre.min():
-        return _widest_ratio(cone)
+        return widest_ratio(cone)
     rays = [(solution.excess[:, among], weight * solution.masses) for solution, weight in solutions]
     return _in_integers(cone, _most_saving(cone, rays))
 
 
-def _widest_ratio(cone: Cone) -> Form:
+def widest_ratio(cone: Cone) -> Form:
     """Where some prices dwarf the others, only a cut among those others narrows their ratios."""
     first, second = cone.corners[:, :, None], cone.corners[:, None, :]
     shares = np.ma.masked_invalid(first / (first + second))

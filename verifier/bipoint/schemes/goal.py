@@ -14,7 +14,7 @@ from bipoint.proof.certificate import RangeClaim
 from bipoint.proof.mixture import PriceCell, check_mixture
 from bipoint.proof.scheme_reader import HALVE_B, parse_cut, parse_mixture
 from bipoint.schemes.cone import Cone, typical_prices
-from bipoint.schemes.cuts import best_cut
+from bipoint.schemes.cuts import best_cut, widest_ratio
 from bipoint.schemes.decide import Visit
 from bipoint.schemes.point import PointValue
 from bipoint.schemes.survey import climb_from_sample
@@ -68,20 +68,30 @@ class SchemesGoal(Goal[PriceCell]):
                 outcome = Branch(best_cut(cone, cell.cone.depth))
         if isinstance(outcome, PointValue):
             return self._stop_at(task.address, outcome)
-        if isinstance(outcome, Branch) and not self._can_be_cut(cell, outcome.cut):
+        if isinstance(outcome, str):
+            return outcome
+        if cell.cone.depth >= self.max_depth or (cut := _allowed_cut(cell, cone, outcome.cut)) is None:
             return Stop(task.address, _point(float(cell.low + cell.high) / 2, cone.centre))
-        return outcome
-
-    def _can_be_cut(self, cell: PriceCell, cut: Cut) -> bool:
-        try:
-            cell.split(cut)
-        except InputError:
-            return False
-        return cell.cone.depth < self.max_depth
+        return Branch(cut, outcome.hint)
 
     def _stop_at(self, address: str, peak: PointValue) -> Stop:
         excess = peak.value - float(self.claim.bound)
         return Stop(address, _point(peak.b, peak.prices), excess=excess, value=peak.value)
+
+
+def _allowed_cut(cell: PriceCell, cone: Cone, wanted: Cut) -> Cut | None:
+    """The wanted cut, or else a plainer one. None if both would pass the limit on corners."""
+    corners = len(cell.cone.corners)
+    if not wanted or not cell.cone.crosses(wanted):
+        return ()
+    # A cut makes at most one new corner for each pair of corners that it parts.
+    if corners + corners**2 // 4 <= cell.cone.most_corners:
+        return wanted
+    for cut in filter(None, (wanted, widest_ratio(cone))):
+        with suppress(InputError):
+            cell.split(cut)
+            return cut
+    return None
 
 
 def _point(b: float, prices: Floats) -> tuple[float, ...]:

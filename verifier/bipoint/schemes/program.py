@@ -91,7 +91,7 @@ class CellProgram:
             self.solver.start_from(start.columns, start.tight)
 
     def add_foreign(self, rows: Floats) -> None:
-        """Rows ≤ 0 of the caller's own, whose multipliers `optimum` gives at the returned places."""
+        """Further rows ≤ 0, whose multipliers `foreign_masses` gives."""
         self.solver.add(Entries.of(rows), np.zeros(len(rows)))
         self._rows = np.append(self._rows, np.full(len(rows), _FOREIGN))
         self._row_corners = np.append(self._row_corners, np.zeros(len(rows), np.intp))
@@ -133,8 +133,8 @@ class CellProgram:
             x,
             x[: tables.count] * (x[: tables.count] > 1e-10),
             self._tests.excess(x),
-            np.bincount(self._rows[is_test], masses[is_test], len(self._tests.rays)),
-            np.bincount(numbers, masses[~is_test], len(self._allowed)),
+            np.bincount(self._rows[is_test], masses[is_test], len(self._tests.rays)).astype(float),
+            np.bincount(numbers, masses[~is_test], len(self._allowed)).astype(float),
             Start(columns, near, self._rows[kept], prices, np.append(is_tight[near], tight[kept])),
         )
 

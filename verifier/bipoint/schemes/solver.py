@@ -8,7 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from bipoint.lp.highs import Floats, Infeasible, add_columns, new_solver, require_ok, run_to_optimum
+from bipoint.lp.highs import (
+    TOLERANCE,
+    Floats,
+    Infeasible,
+    SolverError,
+    add_columns,
+    new_solver,
+    require_ok,
+    run_to_optimum,
+)
 
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.intp]
@@ -19,10 +28,8 @@ _OPTIONS = (
     # Devex. The default, steepest edge, spends longer on its weights than a warm start needs in all.
     ("simplex_dual_edge_weight_strategy", 1),
 )
-_STATUS = highspy.HighsBasisStatus
+_STATUS, _OK = highspy.HighsBasisStatus, highspy.HighsStatus.kOk
 _OF_COLUMN, _OF_ROW = np.array([_STATUS.kLower, _STATUS.kBasic]), np.array([_STATUS.kBasic, _STATUS.kUpper])
-# HiGHS drops entries of this size or less. They are left out beforehand, so that any warning is news.
-_NEGLIGIBLE = 1e-9
 
 
 class Entries(NamedTuple):
@@ -68,13 +75,15 @@ class Solver:
         self._add(rows, np.full(len(limits), -np.inf), limits)
 
     def _add(self, rows: Entries, lower: Floats, upper: Floats) -> None:
-        present = ~(abs(rows.values) <= _NEGLIGIBLE)
+        """HiGHS would drop tiny entries with a warning. They are left out here, so any warning is a fault."""
+        present = ~(abs(rows.values) <= TOLERANCE)
         lengths, values = present.sum(axis=1), rows.values[present]
         starts, columns = (
             (np.cumsum(lengths) - lengths).astype(np.int32),
             rows.columns[present].astype(np.int32),
         )
-        require_ok(self._highs.addRows(len(upper), lower, upper, len(values), starts, columns, values))
+        if self._highs.addRows(len(upper), lower, upper, len(values), starts, columns, values) != _OK:
+            raise SolverError
 
     def solve(self) -> Optimum | None:
         """None if the rows cannot all hold."""
@@ -87,7 +96,7 @@ class Solver:
 
     def basis(self) -> tuple[Flags, Flags]:
         """The columns that are basic, and the rows that are tight."""
-        status, basic = self._highs.getBasicVariables()
+        status, basic = self._highs.getBasicVariables()  # type: ignore[attr-defined]
         require_ok(status)
         columns, tight = np.zeros(self._highs.getNumCol(), bool), np.ones(len(self._limits) + 1, bool)
         # HiGHS writes the row i as −1 − i.

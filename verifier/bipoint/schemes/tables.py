@@ -152,7 +152,9 @@ class Tables:
     def counts_by_column(self, masses: Floats) -> Floats:
         """The coefficients of the count of an instance with so much of each ray."""
         weighted = self.ray_counts * masses[:, None, None]
-        return np.bincount(np.maximum(self.ray_columns, 0).ravel(), weighted.ravel(), self.width)
+        return np.bincount(np.maximum(self.ray_columns, 0).ravel(), weighted.ravel(), self.width).astype(
+            float
+        )
 
     def counts_by_scheme(self, x: Floats) -> Floats:
         """y·count under the mixture `x`, for each ray and scheme."""
