@@ -5,6 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial
 from io import BytesIO
+from itertools import product
 
 import pytest
 from flint import fmpq
@@ -19,7 +20,17 @@ from proof import second_checker as second
 from proof import second_mixture
 from proof.comparing import headers_pass, mutated
 from proof.samples import SCHEMES, SCHEMES_M2, second_accepts, verdict_on
-from proof.scheme_builders import least_bound
+from proof.scheme_builders import (
+    CLIENT_FAILS,
+    HAIR,
+    Range,
+    closing,
+    least_bound,
+    marked_leaf,
+    mixture,
+    schemes,
+    unmarked,
+)
 from proof.scheme_corpus import GOOD_IN_FORMAT_4, GOOD_IN_FORMAT_5
 
 REAL = pytest.mark.parametrize("text", [SCHEMES, SCHEMES_M2], ids=["m1", "m2"])
@@ -87,6 +98,41 @@ def test_the_checkers_agree_on_the_very_least_bound_that_each_mixture_proves(tex
             check_batch(replace(claim, bound=least - step), [leaf])[1] for step in (0, fmpq(1, 10**60))
         ]
         assert reasons[0] == "" and "costs a client" in reasons[1]
+
+
+def random_header(generator):
+    """Any schemes on one range with routes. The numbers are in sixths, so that routes often tie."""
+    m = generator.choice([1, 2, 2, 2, 3])
+    g, knots = (" ".join(f"{n}/6" for n in sorted(generator.sample(range(1, 6), k))) for k in (m - 1, 1))
+    sets, names = list(product("abc", range(1, m + 1))), [f"coin {generator.randint(1, 5)}/6"]
+    while len(names) < 3:
+        if second_mixture.has_backups(family := generator.sample(sets, m + 1), m):
+            names.insert(generator.randrange(2), " ".join(f"{letter}{t}" for letter, t in family))
+    return Range("1/3", "2/3", names, g=g, knots=knots, routes=True)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_checkers_agree_on_the_very_least_bound_of_a_random_mixture_with_routes(seed):
+    generator = random.Random(seed)
+    header = random_header(generator)
+    lines = second.Lines(schemes(header, kind="partial-schemes"))
+    _, (piece,) = second.read_ranges(lines, *second.read_start(lines))
+    # No c_2 at the knot 0, which no bound allows. Every price is capped at 0 but that of a thrifty scheme.
+    terms = [
+        [generator.randint(1, 9)]
+        + [
+            Fraction(generator.randint(0, 4), 4) * (k == 0 or sites[0][2] > 0)
+            for sites, k in second_mixture.listed(piece, scheme)
+        ]
+        for scheme in piece.schemes * 2
+    ]
+    thrifty = closing(m=len(piece.bands), knots=3)
+    leaf = mixture(thrifty, *terms[:3], thrifty, *terms[3:], caps=[f"{a} 0 0 0 0" for a in (2, 3, 4)])
+    header = header._replace(schemes=[" ".join(f"A{t}" for t in piece.bands), *header.schemes], tree=[leaf])
+    build = partial(schemes, header, kind="partial-schemes")
+    least = least_bound(marked_leaf(build())[1])
+    reasons = [verdict_on(unmarked(build(bound=least - step))).reason for step in (0, HAIR)]
+    assert reasons[0] == "" and CLIENT_FAILS in reasons[1]
 
 
 def flaw_in(place, text):
