@@ -12,6 +12,20 @@ Definition n (n : Uint63.int) (rest : list bigZ) : list bigZ := BigZ.Neg (BigN.N
 Definition large (n : bigZ) (rest : list bigZ) : list bigZ := n :: rest.
 Definition e : list bigZ := [].
 
+(** Several small coefficients in one machine integer, the first in its lowest bits. Most of the time for
+    a literal goes into reading and storing it, whatever its size. *)
+Fixpoint unpack (count : nat) (bits word : Uint63.int) (rest : list bigZ) : list bigZ :=
+  match count with
+  | O => rest
+  | S count => p (word land ((1 << bits) - 1))%uint63 (unpack count bits (word >> bits)%uint63 rest)
+  end.
+
+Definition p2 := unpack 2 31.
+Definition p3 := unpack 3 21.
+Definition p4 := unpack 4 15.
+Definition p6 := unpack 6 10.
+Definition p9 := unpack 9 7.
+
 (** The numbers of sets. *)
 Definition w (n : Uint63.int) (rest : list nat) : list nat := Z.to_nat (Uint63.to_Z n) :: rest.
 Definition no_set : list nat := [].

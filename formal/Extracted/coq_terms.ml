@@ -14,12 +14,26 @@ let rec of_positive = function V.XH -> 1 | V.XO p -> 2 * of_positive p | V.XI p 
 let nested item last items =
   String.concat "" (List.map (fun x -> "(" ^ item x ^ " ") items) ^ last ^ String.make (List.length items) ')'
 
-let coefficients =
-  let coefficient n =
-    if Z.numbits n > 62 then sprintf "large %s%%bigZ" (integer n)
-    else (if Z.sign n < 0 then "n " else "p ") ^ Z.to_string (Z.abs n)
+(* The functions of Literals.v that take several numbers in one machine integer: their count and their bits. *)
+let packings = [ (9, 7); (6, 10); (4, 15); (3, 21); (2, 31); (1, 62) ]
+
+let coefficients numbers =
+  let rec items = function
+    | [] -> []
+    | n :: others as all -> (
+        let fits (count, bits) =
+          List.compare_length_with all count >= 0
+          && List.for_all (fun n -> Z.sign n >= 0 && Z.numbits n <= bits) (Nodes.slice 0 count all)
+        in
+        match List.find_opt fits packings with
+        | Some (count, bits) ->
+            let word = List.fold_right (fun n word -> Z.(n + shift_left word bits)) (Nodes.slice 0 count all) Z.zero in
+            sprintf "p%s %s" (if count = 1 then "" else string_of_int count) (Z.to_string word)
+            :: items (List.filteri (fun i _ -> i >= count) all)
+        | None when Z.numbits n > 62 -> sprintf "large %s%%bigZ" (integer n) :: items others
+        | None -> ("n " ^ Z.to_string (Z.abs n)) :: items others)
   in
-  nested coefficient "e"
+  nested Fun.id "e" (items numbers)
 
 let terms to_form items =
   let term { V.mask; added; weight } =
@@ -54,11 +68,11 @@ let rec define_tree out (tree : Nodes.tree) place =
       let upper, after = define_tree out tree after in
       (define line (sprintf "Split %s %s %s %s" (integer line) (form plane) lower upper), after)
 
-let price_cut = function V.HalveB -> "HalveB" | V.PricePlane plane -> sprintf "(PricePlane %s)" (form plane)
+let price_cut = function V.HalveB -> "HalveB" | V.PricePlane plane -> sprintf "(PricePlane %s%%uint63)" (coefficients plane)
 
 let mixture { V.resolution; low_terms; high_terms; caps } =
   let policies terms = sprintf "(%s)%%uint63" (nested (fun term -> "y " ^ coefficients term) "no_policy" terms) in
-  let cap (a, coefficients) = sprintf "(%d%%nat, %s)" (of_nat a) (form coefficients) in
+  let cap (a, form) = sprintf "(%d%%nat, %s%%uint63)" (of_nat a) (coefficients form) in
   String.concat " " [ integer resolution; policies low_terms; policies high_terms; list cap caps ]
 
 (* The same for a tree of prices. Give the list of its nodes, in preorder. *)
