@@ -1,7 +1,7 @@
 (** A certificate of schemes checked in pieces, as Pieces.v does for the other kinds. *)
 From Coq Require Import ZArith.
 From Bignums Require Import BigZ.
-From Bipoint Require Import Statement Soundness Mixtures.Ranges Kernel Pieces.
+From Bipoint Require Import Statement Soundness Mixtures.Ranges Kernel Pieces WordPeaks.
 
 Definition nlp_task (T : fraction bigZ) (r : b_range bigZ) : task :=
   Task (range_claim T r) (plain_rows (range_claim T r)) true (nlp_root r).
@@ -29,11 +29,14 @@ Definition listed_nodes : list price_node -> stream bigZ (price_cut bigZ) (mixtu
   Stream (fun l => (hd (LeafNode zero (MixtureLeaf zero [] [] [])) l, tl l)).
 
 Definition price_flaws_at T r (p : price_path) (nodes : list price_node) : list bigZ :=
-  match price_cell_at r p with Some c => price_flaws (length nodes) T r c (listed_nodes nodes) | None => [zero] end.
+  match price_cell_at r p with
+  | Some c => price_flaws (length nodes) word_finder T r c (listed_nodes nodes)
+  | None => [zero]
+  end.
 
 Lemma refuted_at_by_tree T r p nodes : price_flaws_at T r p nodes = [] -> refuted_at T r p.
 Proof.
-  unfold price_flaws_at, refuted_at. destruct (price_cell_at r p); [eauto using no_price_flaws | discriminate].
+  unfold price_flaws_at, refuted_at. destruct (price_cell_at r p); [eauto using no_price_flaws, word_finds_peaks | discriminate].
 Qed.
 
 Lemma refuted_at_by_halves T r p cut : refuted_at T r ((false, cut) :: p) ->

@@ -144,6 +144,8 @@ Section Charges.
     - unfold knot_at. rewrite nth_overflow by easy. now to_reals.
     - apply andb_prop in Hrange as [[_ E]%andb_prop _]. rewrite forallb_forall in E.
       intros j Hj. apply fltb_true, E, in_seq. lia.
+    - intros a Hholds%scheme_number_holds. rewrite scheme_at_listed.
+      destruct (listed r a); [easy | now apply Rlt_le, coin_in_range].
     - intros a Z t u case j r1 r2 d1 d2 w c1 c2 Hholds%scheme_number_holds Ht Hu Hc1.
       rewrite scheme_at_listed. unfold at_client, weighed.
       destruct (listed r a) as [sets|x]; cbn [meaning scheme_cost].

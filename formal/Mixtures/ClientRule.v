@@ -65,15 +65,16 @@ Section ClientRule.
 
   Definition sides_and_bands : list (side * nat) := list_prod [SideB; SideC] (neighbour_bands r).
 
-  (** A client's band t and rank. With routes, the first rank has t = u. *)
+  (** A client's band t and rank. With routes, the first rank has t = u. The second rank is left out, as it
+      passes whenever the rank neither does. *)
   Definition client_kinds (u : nat) : list (nat * rank) :=
     list_prod (if range_routes r then [u] else range 1 (bands r)) [AsFirst]
-    ++ list_prod (range 1 (bands r)) [AsSecond; AsNeither].
+    ++ list_prod (range 1 (bands r)) [AsNeither].
 
-  Lemma kind_is_listed t u case : (1 <= t <= bands r)%nat -> (case = AsFirst -> t = u) ->
+  Lemma kind_is_listed t u case : (1 <= t <= bands r)%nat -> tested_rank case t u ->
     In (t, case) (client_kinds (seen_band r u)).
   Proof.
-    intros Ht%in_range Hcase. apply in_or_app. destruct case; [left | right ..]; apply in_prod; simpl; auto.
+    intros Ht%in_range Hcase. apply in_or_app. destruct Hcase as [->|[-> ?]]; [right | left]; apply in_prod; simpl; auto.
     unfold seen_band. destruct (range_routes r); [left; symmetry|]; auto.
   Qed.
 

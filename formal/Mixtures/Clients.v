@@ -1,4 +1,4 @@
-(** Why three clients of each rank are enough. A cost is linear in five measures of a client. *)
+(** Why three clients each of the ranks first and neither are enough. A cost is linear in five measures of a client. *)
 From Bipoint Require Export Checker.Integers Schemes.Model.
 
 (** With l = min(d1, d2): 2l, d1 - l, d2 - l, r1 and r2. *)
@@ -65,29 +65,40 @@ Proof.
     + assert (0 <= (f Rest1 - f Common) * (d2 + q * r2 - d1)) by (apply Rmult_le_pos; lra). lra.
 Qed.
 
-(** For the other ranks the constant term is not negative, so two clients cover the directions (1, 1) and (0, 1). *)
-Lemma directions_covered f case q : case <> AsFirst -> 0 <= f Radius1 * q + f Radius2 ->
-  (forall who, at_ratio case who f q <= 0) -> f Common <= 0 /\ f Rest2 <= 0.
+(** For the rank neither the constant term is not negative, so two clients cover the directions (1, 1) and (0, 1). *)
+Lemma directions_covered f q : 0 <= f Radius1 * q + f Radius2 ->
+  (forall who, at_ratio AsNeither who f q <= 0) -> f Common <= 0 /\ f Rest2 <= 0.
 Proof.
-  intros Hcase Hconstant Hall. pose proof (Hall Midway). pose proof (Hall AtF1). clear Hall.
-  unfold at_ratio in *. destruct case; [easy | simpl in *; lra ..].
+  intros Hconstant Hall. pose proof (Hall Midway). pose proof (Hall AtF1). clear Hall.
+  unfold at_ratio in *. simpl in *. lra.
 Qed.
 
+(** A client of the second rank costs no more than it would with the rank neither, as d1 - d2 <= r1 <= r2. *)
+Lemma second_rank_is_cheaper g s Z t u r1 r2 d1 d2 y c1 c2 :
+  match s with Coin x => 0 <= x | _ => True end -> 0 <= c2 -> 0 <= r1 <= r2 -> d1 <= d2 + r1 ->
+  scheme_cost g s Z t u AsSecond r1 r2 d1 d2 y c1 c2 <= scheme_cost g s Z t u AsNeither r1 r2 d1 d2 y c1 c2.
+Proof.
+  intros Hx Hc Hr Hnear. destruct s as [S|x]; [apply Rle_refl|]. simpl. unfold coin_cost.
+  assert (0 <= x * ((1 - x) * (1 - x)) * c2 * (r2 - (d1 - Rmin d1 d2))); [|lra].
+  apply Rmult_le_pos; [apply Rmult_le_pos; [apply Rmult_le_pos; [|exact (Rle_0_sqr (1 - x))]|]; easy | unfold Rmin; destruct Rle_dec; lra].
+Qed.
+
+(** The ranks that the checker tests, for a client of band [t] whose facility has its first neighbour in band [u]. *)
+Definition tested_rank (case : rank) (t u : nat) : Prop := case = AsNeither \/ case = AsFirst /\ t = u.
+
 (** [f case] is what a client of that rank costs above its allowance. *)
-Theorem nine_clients_suffice (f : rank -> measure -> R) case t u q r2 d1 d2 :
-  f AsFirst Common <= f AsNeither Common -> (forall case, case <> AsFirst -> 0 <= f case Radius1 * q + f case Radius2) ->
-  (forall case who, (case = AsFirst -> t = u) -> at_ratio case who (f case) q <= 0) ->
+Theorem six_clients_suffice (f : rank -> measure -> R) case t u q r2 d1 d2 :
+  f AsFirst Common <= f AsNeither Common -> 0 <= f AsNeither Radius1 * q + f AsNeither Radius2 ->
+  (forall case who, tested_rank case t u -> at_ratio case who (f case) q <= 0) -> case <> AsSecond ->
   0 <= r2 -> possible_client case (q * r2) r2 d1 d2 -> possible_rank case t u (q * r2) d1 d2 ->
   at_client (f case) (q * r2) r2 d1 d2 <= 0.
 Proof.
-  intros Hleast Hconstant Hall Hr (Hd1 & Hd2 & Hnear & Hfar) Hrank.
-  assert (Hdirections : forall case, case <> AsFirst -> f case Common <= 0 /\ f case Rest2 <= 0).
-  { intros other Hother. apply (directions_covered _ other q); auto. intros. now apply Hall. }
-  assert (case = AsFirst \/ case <> AsFirst) as [->|Hcase] by (destruct case; auto; now right).
-  - destruct (Hrank eq_refl), (Hdirections AsNeither); [easy|]. apply first_rank_vertices; auto. lra.
-  - destruct (Hdirections case Hcase). specialize (fun who => Hall case who ltac:(easy)).
-    pose proof (Hall NearF2). pose proof (Hall Midway). pose proof (Hall AtF1). clear Hall Hleast.
-    eapply Rle_trans; [|apply (three_vertices (f case Common) (f case Rest1) (f case Rest2)
-                                 (f case Radius1 * q + f case Radius2) 1 q r2 d1 d2)];
-      trivial; unfold at_client, at_ratio in *; (destruct case; [easy | simpl in *; lra ..]).
+  intros Hleast Hconstant Hall Hcase Hr (Hd1 & Hd2 & Hnear & Hfar) Hrank.
+  pose proof (fun who => Hall AsNeither who (or_introl eq_refl)) as Hneither.
+  destruct (directions_covered _ q Hconstant Hneither), case; [|easy|].
+  - destruct (Hrank eq_refl). apply first_rank_vertices; trivial; [lra|]. intros. apply Hall. now right.
+  - pose proof (Hneither NearF2). pose proof (Hneither Midway). pose proof (Hneither AtF1). clear Hall Hneither Hleast.
+    set (h := f AsNeither) in *.
+    eapply Rle_trans; [|apply (three_vertices (h Common) (h Rest1) (h Rest2) (h Radius1 * q + h Radius2) 1 q r2 d1 d2)];
+      trivial; unfold at_client, at_ratio in *; simpl in *; lra.
 Qed.

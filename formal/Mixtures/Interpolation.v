@@ -91,6 +91,7 @@ Section Interpolation.
     first_knot : knot 0%nat = 0;
     last_knot : knot last = 1;
     knots_increase : forall j, (j < last)%nat -> knot j < knot (S j);
+    coins_nonneg : forall a, (a < F)%nat -> match scheme a with Coin x => 0 <= x | _ => True end;
     charges_bound_costs : forall a Z t u case j r1 r2 d1 d2 w c1 c2,
       (a < F)%nat -> (1 <= t <= m)%nat -> (1 <= u <= m)%nat -> 0 <= c1 ->
       scheme_cost g (scheme a) Z t u case r1 r2 d1 d2 w c1 c2 <=
@@ -111,7 +112,7 @@ Section Interpolation.
       0 <= at_knot1 p Z t u j a <= y p a /\ 0 <= at_knot2 p Z t u j a <= y p a /\
       (forces (scheme a) Z t = true -> at_knot1 p Z t u j a = 0);
     sample_clients : forall Z t1 t2 u case who i j,
-      (1 <= t1 <= m)%nat -> (1 <= t2 <= m)%nat -> (1 <= u <= m)%nat -> (case = AsFirst -> t1 = u) ->
+      (1 <= t1 <= m)%nat -> (1 <= t2 <= m)%nat -> (1 <= u <= m)%nat -> tested_rank case t1 u ->
       (i <= j <= S i)%nat -> (j <= last)%nat ->
       let P i j := at_ratio case who (overrun b p Z t1 t2 u case j) (knot i) in
       P i j + P j i <= 0
@@ -155,7 +156,7 @@ Section Interpolation.
         clear. induction (seq 0 F); simpl in *; lra.
     Qed.
 
-    Lemma vertices_on_a_piece case who : (case = AsFirst -> t1 = u) -> at_ratio case who (mixed_overrun case) q <= 0.
+    Lemma vertices_on_a_piece case who : tested_rank case t1 u -> at_ratio case who (mixed_overrun case) q <= 0.
     Proof.
       intros Hcase. rewrite (at_ratio_linear _ _ _ (1 - s) s _ (overrun_at case j) (overrun_at case (S j))) by easy.
       pose proof (fun i j => sample_clients _ _ Hsample Z t1 t2 u case who i j Ht1 Ht2 Hu Hcase) as Hclients.
@@ -183,22 +184,34 @@ Section Interpolation.
       repeat apply Rplus_le_compat; (apply Rmult_le_compat_r; [lra | now apply Hsetting]).
     Qed.
 
-    Theorem clients_on_a_piece case r2 d1 d2 : 0 <= q -> 0 <= r2 ->
+    Let mixed_total case r2 d1 d2 := total (fun a =>
+      scheme_cost g (scheme a) Z t1 u case (q * r2) r2 d1 d2 (y p a) (mixed (at_knot1 p) a) (mixed (at_knot2 p) a)).
+
+    Lemma tested_ranks_on_a_piece case r2 d1 d2 : case <> AsSecond -> 0 <= q -> 0 <= r2 ->
       possible_client case (q * r2) r2 d1 d2 -> possible_rank case t1 u (q * r2) d1 d2 ->
-      total (fun a =>
-        scheme_cost g (scheme a) Z t1 u case (q * r2) r2 d1 d2 (y p a) (mixed (at_knot1 p) a) (mixed (at_knot2 p) a))
-      <= credited (y p) * (T * ((1 - b) * d1 + b * d2)).
+      mixed_total case r2 d1 d2 <= credited (y p) * (T * ((1 - b) * d1 + b * d2)).
     Proof.
-      intros Hq Hr Hclient Hrank.
+      intros Hcase Hq Hr Hclient Hrank.
       assert (Hmixed : at_client (mixed_overrun case) (q * r2) r2 d1 d2 <= 0).
-      { apply (nine_clients_suffice mixed_overrun case t1 u); auto using vertices_on_a_piece.
+      { apply (six_clients_suffice mixed_overrun case t1 u); auto using vertices_on_a_piece.
         - apply between_le; auto using overrun_of_first_rank.
-        - intros other _. apply Rplus_le_le_0_compat; [apply Rmult_le_pos; trivial|];
+        - apply Rplus_le_le_0_compat; [apply Rmult_le_pos; trivial|];
             apply between_nonneg; auto using overrun_of_radii. }
       pose proof (between_le s _ _ _ _ Hs (overrun_bounds_cost case j (q * r2) r2 d1 d2)
                                           (overrun_bounds_cost case (S j) (q * r2) r2 d1 d2)) as Hbound.
-      unfold over_schemes in *. erewrite sum_linear by (intros; apply cost_between).
+      unfold mixed_total, over_schemes in *. erewrite sum_linear by (intros; apply cost_between).
       unfold at_client, mixed_overrun, between in Hmixed, Hbound. lra.
+    Qed.
+
+    Theorem clients_on_a_piece case r2 d1 d2 : 0 <= q <= 1 -> 0 <= r2 ->
+      possible_client case (q * r2) r2 d1 d2 -> possible_rank case t1 u (q * r2) d1 d2 ->
+      mixed_total case r2 d1 d2 <= credited (y p) * (T * ((1 - b) * d1 + b * d2)).
+    Proof.
+      intros Hq Hr. destruct case; try now apply tested_ranks_on_a_piece.
+      intros Hclient _. apply Rle_trans with (mixed_total AsNeither r2 d1 d2); [|now apply tested_ranks_on_a_piece].
+      apply sum_le. intros a [_ Ha]%in_seq.
+      apply second_rank_is_cheaper; [now apply Hsetting | | clear - Hq Hr; nra | apply Hclient].
+      apply between_nonneg; trivial; now apply Hsample.
     Qed.
   End OnAPiece.
 

@@ -44,11 +44,14 @@ Section Peaks.
   Fixpoint highest (u : list int) (first : form * form) (others : list (form * form)) : peaks :=
     match others with [] => peaks_at u first | p :: rest => merge greater (peaks_at u first) (highest u p rest) end.
 
-  Lemma highest_above u p others : forall first, In p (first :: others) ->
-    let top := highest u first others in let low := real (dot (fst p) u) in let high := real (dot (snd p) u) in
+  Definition peaks_above (u : list int) (p : form * form) (top : peaks) : Prop :=
+    let low := real (dot (fst p) u) in let high := real (dot (snd p) u) in
     low <= real (at_low top) /\ high <= real (at_high top) /\
     3 * low + high <= real (near_low top) /\ low + 3 * high <= real (near_high top).
+
+  Lemma highest_above u p others : forall first, In p (first :: others) -> peaks_above u p (highest u first others).
   Proof.
+    unfold peaks_above.
     assert (Hleft : forall x a b, x <= real a -> x <= real (greater a b))
       by (intros x a b; pose proof (greater_bounds a b); lra).
     assert (Hright : forall x a b, x <= real b -> x <= real (greater a b))
@@ -59,26 +62,43 @@ Section Peaks.
     - repeat split; now apply Hright, IH.
   Qed.
 
+  (** Most of a leaf's work is to find the peaks of one set's sites at every corner. So any way to do that may
+      be given. It gets the sites first, and can prepare them once for all corners. *)
+  Definition peak_finder : Type := form * form -> list (form * form) -> list int -> peaks.
+
+  Definition finds_peaks (find : peak_finder) : Prop :=
+    forall first others u p, In p (first :: others) -> peaks_above u p (find first others u).
+
+  Definition plain_finder : peak_finder := fun first others u => highest u first others.
+
+  Lemma plain_finds_peaks : finds_peaks plain_finder.
+  Proof. intros first others u p. apply highest_above. Qed.
+
+  Variable find : peak_finder.
+  Hypothesis Hfind : finds_peaks find.
+
   Definition is_nonpos (a : int) : bool := negb (is_positive a).
 
   Lemma is_nonpos_true a : is_nonpos a = true -> real a <= 0.
   Proof. unfold is_nonpos. rewrite negb_true_iff, <- not_true_iff_false, is_positive_iff. lra. Qed.
 
-  Definition band_passes (band : band_forms) (u : list int) : bool :=
+  Definition band_passes (band : band_forms) : list int -> bool :=
     match pair_forms band, single_forms band with
     | p :: pairs, s :: singles =>
-        let pair := highest u p pairs in let single := highest u s singles in
+      let pair_at := find p pairs in let single_at := find s singles in
+      fun u =>
+        let pair := pair_at u in let single := single_at u in
         let ray := if joined band then merge add pair single else single in
         let drift := dot (drift_form band) u in
         is_nonpos (at_low pair) && is_nonpos (at_high pair) && is_nonpos (at_low ray) && is_nonpos (at_high ray) &&
         is_nonpos (add (near_low ray) drift) && is_nonpos (add (near_high ray) drift)
-    | _, _ => true
+    | _, _ => fun _ => true
     end.
 
   Lemma band_passes_sound band u : band_passes band u = true -> band_below_at band (fun f => real (dot f u)).
   Proof.
     unfold band_passes, band_below_at. destruct (pair_forms band), (single_forms band); try easy. cbv zeta.
-    intros E p' s' Hp%(highest_above u) Hs%(highest_above u). cbv zeta in Hp, Hs. split_tests.
+    intros E p' s' Hp%(Hfind _ _ u) Hs%(Hfind _ _ u). unfold peaks_above in Hp, Hs. split_tests.
     repeat match goal with E : is_nonpos _ = true |- _ => apply is_nonpos_true in E end.
     unfold band_below, below_zero. destruct (joined band); cbn [merge at_low at_high near_low near_high indicator] in *;
       rewrite ?real_add in *; lra.
@@ -166,11 +186,11 @@ Section Peaks.
 
   Definition bands_pass (all : list band_forms) (c : cell int) : bool :=
     let limit := short in
-    let versions := map (fun band => (short_band limit band, band)) all in
+    let versions := map (fun band => (band_passes (short_band limit band), band)) all in
     forallb (fun corner =>
       let u := position corner in let rounded := quotients_below (divisor_for limit u) u in
       forallb (fun '(quick, band) =>
-        if match rounded with Some u' => band_passes quick (one :: u') | None => false end
+        if match rounded with Some u' => quick (one :: u') | None => false end
           then true else band_passes band u)
       versions) (corners c).
 
@@ -193,4 +213,5 @@ Section Peaks.
   Qed.
 End Peaks.
 
+Arguments peak_finder : clear implicits.
 Arguments band_forms : clear implicits.

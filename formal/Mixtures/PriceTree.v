@@ -59,7 +59,7 @@ Section PriceTree.
     Qed.
   End Caps.
 
-  Definition mixture_holds (ready : tables) (c : price_cell int) (leaf : mixture_leaf int) : bool :=
+  Definition mixture_holds (find : peak_finder int) (ready : tables) (c : price_cell int) (leaf : mixture_leaf int) : bool :=
     let e0 := LeafEnd (least_top c) (common_bottom c) (resolution leaf) (low_terms leaf) in
     let e1 := LeafEnd (greatest_top c) (common_bottom c) (resolution leaf) (high_terms leaf) in
     match ready with
@@ -68,7 +68,8 @@ Section PriceTree.
         if terms_in_range e0 && terms_in_range e1 && is_positive (weight_sum r e0 uncapped) &&
            eqb (weight_sum r e0 uncapped) (weight_sum r e1 uncapped)
         then clients_pass r uncapped clients e0 && clients_pass r uncapped clients e1 && caps_hold leaf (cone c) &&
-             bands_pass (map (with_caps (map (price_form leaf) (scheme_numbers r))) (ray_forms r counts e0 e1)) (cone c)
+             bands_pass find (map (with_caps (map (price_form leaf) (scheme_numbers r))) (ray_forms r counts e0 e1))
+                        (cone c)
         else false
     | _ => false
     end.
@@ -84,9 +85,9 @@ Section PriceTree.
     range_holds T r = true -> forall b x, in_price_cell c b x -> 0 <= b <= 1 ->
     (forall a, 0 <= x a /\ (In a (scheme_numbers r) -> 0 < x a)) -> exists mix, refutes b (ratio T) x mix.
 
-  Theorem refuted_by_leaf c leaf : mixture_holds make_tables c leaf = true -> refuted c.
+  Theorem refuted_by_leaf find c leaf : finds_peaks find -> mixture_holds find make_tables c leaf = true -> refuted c.
   Proof.
-    unfold mixture_holds, make_tables. cbv zeta. set (e0 := LeafEnd (least_top c) _ _ _).
+    intros Hfind. unfold mixture_holds, make_tables. cbv zeta. set (e0 := LeafEnd (least_top c) _ _ _).
     set (e1 := LeafEnd (greatest_top c) _ _ _).
     destruct (make_client_table T r) as [clients|] eqn:Hclients; [|easy].
     destruct (make_count_table r) as [counts|] eqn:Hcounts; [|easy].
@@ -107,7 +108,7 @@ Section PriceTree.
     - rewrite credited_weight. apply andb_prop in Hlow as [?%is_positive_iff _]. now repeat apply Rmult_lt_0_compat.
     - rewrite !credited_weight.
       now destruct (eqb_spec (weight_sum r e0 (is_uncapped leaf)) (weight_sum r e1 (is_uncapped leaf))) as [->|].
-    - now apply (rays_sound r counts last_price (cone c)).
+    - now apply (rays_sound r find counts last_price (cone c)).
     - revert Hmix. apply lift_the_caps; [| easy | now apply range_costs_nonneg |].
       + unfold range_holds in Hrange. split_tests. now apply (claim_sound (range_claim T r)).
       + unfold meant_schemes. rewrite map_length. intros a Ha. split; [apply Hprices, in_seq; lia|].

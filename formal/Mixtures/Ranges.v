@@ -61,25 +61,25 @@ Section Ranges.
     | NlpTree (nodes : stream int (list int) (leaf int) place)
     | PriceTree (nodes : stream int (price_cut int) (mixture_leaf int) place).
 
-    Definition price_flaws T r (c : price_cell int) (nodes : stream int (price_cut int) (mixture_leaf int) place) :
+    Definition price_flaws find T r (c : price_cell int) (nodes : stream int (price_cut int) (mixture_leaf int) place) :
       list int :=
-      walk_flaws (price_halves r) (mixture_holds r (make_tables T r)) nodes depth c.
+      walk_flaws (price_halves r) (mixture_holds r find (make_tables T r)) nodes depth c.
 
-    Lemma no_price_flaws T r c nodes : price_flaws T r c nodes = [] -> refuted T r c.
-    Proof. apply no_walk_flaws; [apply refuted_by_leaf | apply refuted_by_halves]. Qed.
+    Lemma no_price_flaws find T r c nodes : finds_peaks find -> price_flaws find T r c nodes = [] -> refuted T r c.
+    Proof. intros Hfind. apply no_walk_flaws; [intros ? ?; now apply refuted_by_leaf | apply refuted_by_halves]. Qed.
 
     Definition range_flaws T r (tree : range_tree) : list int :=
       let claim := range_claim T r in
       match range_schemes r, tree with
       | [], NlpTree nodes => streamed_tree_flaws depth claim (plain_rows claim) true (nlp_root r) nodes
-      | _ :: _, PriceTree nodes => price_flaws T r (price_root r) nodes
+      | _ :: _, PriceTree nodes => price_flaws plain_finder T r (price_root r) nodes
       | _, _ => [zero]
       end.
 
     Lemma no_range_flaws T r tree : range_flaws T r tree = [] -> range_covered T r.
     Proof.
       unfold range_flaws, range_covered.
-      destruct (range_schemes r), tree; try discriminate; [apply tree_of_stream | apply no_price_flaws].
+      destruct (range_schemes r), tree; try discriminate; [apply tree_of_stream | apply no_price_flaws, plain_finds_peaks].
     Qed.
 
     (** The lines that break a rule, in order. The line 0 stands for the header, and for trees of the wrong

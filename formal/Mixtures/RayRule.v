@@ -139,16 +139,17 @@ Section RayRule.
     - simpl. rewrite value_plus, value_times. f_equal. apply IH.
   Qed.
 
-  Theorem rays_sound table m c prices frame e0 e1 : make_count_table = Some table -> in_cell m c prices ->
+  Theorem rays_sound find table m c prices frame e0 e1 :
+    finds_peaks find -> make_count_table = Some table -> in_cell m c prices ->
     0 < real (b_bottom e0) -> b_bottom e1 = b_bottom e0 -> chance_bottom e1 = chance_bottom e0 ->
-    bands_pass (map (with_caps frame) (ray_forms table e0 e1)) c = true ->
+    bands_pass find (map (with_caps frame) (ray_forms table e0 e1)) c = true ->
     rays_hold (bands r) (meant_schemes r) (last_knot_number r) (capped_prices frame prices)
               (end_b e0) (end_b e1) (end_sample r e0) (end_sample r e1).
   Proof.
-    unfold make_count_table. cbv zeta. generalize (common_scale count_fractions). intros s.
+    unfold make_count_table. cbv zeta. generalize (common_scale count_fractions). intros s Hfind.
     destruct (clears _ _) eqn:Hs; [|easy]. intros [= <-] Hx Hb Hbottom Hchance Hpass t u u' i j Ht%in_range Hu Hu' Hi Hj.
     unfold ray_forms in Hpass. cbn [openings count_table_at] in Hpass. rewrite !map_map in Hpass.
-    apply (fun E => bands_pass_sound m _ c _ prices E (in_map _ _ t Ht) Hx) in Hpass.
+    apply (fun E => bands_pass_sound find Hfind m _ c _ prices E (in_map _ _ t Ht) Hx) in Hpass.
     apply below_before_mapping in Hpass. cbv beta iota in Hpass. set (x := capped_prices frame prices).
     destruct (pair_forms_spec s x t Hs Ht e0) as (pair0 & E0 & Hpair0),
              (pair_forms_spec s x t Hs Ht e1) as (pair1 & E1 & Hpair1).
