@@ -12,11 +12,18 @@ from proof.blend_corpus import Part, blend
 from proof.builders import middle
 from proof.corpus import GOOD, SR, certificate, regimes, weighted
 from proof.samples import ROOT
+from proof.scheme_corpus import GOOD_IN_FORMAT_5
 
 # From 2^62 on, a multiplier is spelt another way.
 LARGE_LEAF = f"interval {10**40} 0;{2**62} 1 2;{2**62 - 1} 1 2"
-# The scheme A1 has all the weight, and closes all of F2. One leaf caps the idle coin at the other price.
-MIXTURE = "mixture 1" + f";1{' 1' * 6};0{' 0' * 12}" * 2
+
+
+def mixture(resolution, weight=1):
+    """The scheme A1 has all the weight, and closes all of F2."""
+    return f"mixture {resolution}" + f";{weight}{f' {resolution}' * 6};0{' 0' * 12}" * 2
+
+
+# One leaf caps the idle coin at the other price. The sizes call for every way to pack numbers into a literal.
 SCHEMES = f"""bipoint-certificate 4
 kind schemes
 bound 3.25
@@ -32,12 +39,14 @@ g
 schemes 0
 split 1 -1
 split b
-{MIXTURE}
-{MIXTURE};2 1 0
-{MIXTURE}
+{mixture(2**10 - 1)}
+{mixture(2**15 - 1, 2**21 - 1)};2 1 0
+{mixture(2**31 - 1)}
 {SR}
 end
 """
+# Its bound is just what one client pays by the route through F2.
+BY_A_ROUTE = "routes-rho-with-a-on-side-c"
 # With pieces of one leaf, every split is joined by a lemma.
 SAMPLES = {
     "plain": (middle(LARGE_LEAF, bound="7/2").replace("<<", ""), "bipoint_rounding (7 / 2)"),
@@ -48,6 +57,7 @@ SAMPLES = {
     "blended": (blend(Part("1/4", usual=4), Part("3/4", "1/2"), bound="3.25"), "bipoint_rounding 3.25"),
     # c = 2 + 2 * 3.25 / (9/64), rounded up.
     "schemes": (SCHEMES, "bipoint_rounding_within (Z.to_nat 49) 3.25"),
+    "routes": (GOOD_IN_FORMAT_5[BY_A_ROUTE], "bipoint_rounding_within (Z.to_nat 2) 8900"),
 }
 
 

@@ -5,10 +5,12 @@ import pytest
 from proof.blend_corpus import GLUE_FAILS, GOOD_IN_FORMAT_3, WEIGHTS_FAIL
 from proof.builders import deep
 from proof.corpus import CORPUS, GOOD, GOOD_IN_FORMAT_2, SR, certificate, regimes
+from proof.route_corpus import CONSTANTS
 from proof.samples import UPPER, UPPER_M3, WORKED
 from proof.scheme_corpus import (
     CLIENT_FAILS,
     GOOD_IN_FORMAT_4,
+    GOOD_IN_FORMAT_5,
     NO_BACKUP,
     NO_COMMON_SUM,
     NOT_IN_A_ROW,
@@ -45,7 +47,12 @@ HEADER_RULES = (
     NO_BACKUP,
 )
 NO_CERTIFICATE = ("empty-file", "not-a-certificate", "unknown-version")
-BREAK_THE_HEADER = [name for name in FLAWED if any(rule in CORPUS[name].reason for rule in HEADER_RULES)]
+PARTIAL = "kind partial-schemes"
+BREAK_THE_HEADER = [
+    name
+    for name in FLAWED
+    if any(rule in CORPUS[name].reason for rule in HEADER_RULES) and PARTIAL.encode() not in CORPUS[name].data
+]
 
 
 @pytest.mark.parametrize("name", FLAWED)
@@ -72,7 +79,7 @@ def test_a_case_that_is_left_out_has_no_flaw_but_in_its_chains(verified, name):
 
 GOOD_UPPER_BOUNDS = {
     name: text
-    for name, text in (GOOD_IN_FORMAT_2 | GOOD_IN_FORMAT_3 | GOOD_IN_FORMAT_4).items()
+    for name, text in (GOOD_IN_FORMAT_2 | GOOD_IN_FORMAT_3 | GOOD_IN_FORMAT_4 | GOOD_IN_FORMAT_5).items()
     if any(kind in text for kind in UPPER_KINDS)
 } | {
     "sr": GOOD,
@@ -89,3 +96,17 @@ GOOD_UPPER_BOUNDS = {
 def test_a_good_certificate_is_proved(verified, name):
     result = verified(GOOD_UPPER_BOUNDS[name])
     assert result.returncode == 0 and ": proved: " in result.stdout
+
+
+@pytest.mark.parametrize("name", CONSTANTS)
+def test_c_is_that_of_the_format_page(verified, name):
+    text, c = CONSTANTS[name]
+    assert f", with k + {c} t facilities\n" in verified(text).stdout
+
+
+@pytest.mark.parametrize("name", [name for name, text in GOOD_IN_FORMAT_5.items() if PARTIAL in text])
+def test_a_proof_for_some_b_is_refused_under_either_name(verified, name):
+    text = GOOD_IN_FORMAT_5[name]
+    result = verified(text)
+    assert result.returncode == 1 and "covers only some b" in result.stdout and "proved" not in result.stdout
+    assert "rejected: the header needs" in verified(text.replace(PARTIAL, "kind schemes")).stdout
