@@ -8,6 +8,7 @@ import pytest
 from flint import fmpq
 
 from bipoint.model.numbers import parse_rational
+from bipoint.model.shape import shape_of
 from bipoint.proof.checker import check_batch, trees_of, walk
 from bipoint.proof.reader import read_claim
 from bipoint.proof.stream import Lines
@@ -29,7 +30,7 @@ def mutated(leaf, count, generator):
     terms, caps = terms[: 2 * count], {a: form for a, *form in terms[2 * count :]}
     scheme = generator.choice([a for a in range(count) if terms[a][0] or terms[count + a][0]])
     term = terms[scheme + generator.choice([0, count])]
-    match generator.randrange(9):
+    match generator.randrange(11):
         case 0 | 1 | 2:
             place = generator.randrange(len(term))
             term[place] = nudged(term[place], generator)
@@ -47,6 +48,10 @@ def mutated(leaf, count, generator):
         case 5 | 6 | 7:
             source = generator.randrange(count)
             caps[generator.randrange(count) + 1] = [int(a == source) for a in range(count)]
+        case 8 | 9 if len(term) > 2:
+            # With routes, two chances in a row mostly differ only in the band of the first neighbour.
+            place = generator.randrange(1, len(term) - 1)
+            term[place : place + 2] = term[place + 1], term[place]
     parts = [["mixture", resolution], *terms, *([a, *caps[a]] for a in sorted(caps))]
     return ";".join(" ".join(map(str, part)) for part in parts)
 
@@ -62,9 +67,9 @@ def mutated_header(head, generator):
     return [" ".join(line) for line in head]
 
 
-def no_mixture(own):
+def no_mixture(setting):
     """A leaf of the right shape that proves nothing."""
-    lengths = [sum(scheme.chances(index) for index, _ in own.sites()) for scheme in own.schemes]
+    lengths = [layout.length for layout in shape_of(setting).layouts]
     return ";".join(["mixture 1", *(" ".join("0" * (1 + length)) for length in lengths * 2)])
 
 
@@ -75,11 +80,12 @@ def lines_of(texts):
 def sampled_trees(claim, nodes, generator):
     """A few leaves of each kind, with the splits that lead to them."""
     kept = set()
-    m = max(own.m for own in claim.ranges if own.schemes)
+    m = max(setting.m for setting in claim.ranges if setting.schemes)
     for kinds, count in [("mixture", 24 if m < 3 else 3), (("interval", "polynomial"), 8)]:
         leaves = [number for number, line in nodes if line.startswith(kinds)]
         kept.update(generator.sample(leaves, min(len(leaves), count)))
-    stubs, nodes = [no_mixture(own) if own.schemes else NO_PROOF for own in claim.ranges], iter(nodes)
+    stubs = [no_mixture(setting) if setting.schemes else NO_PROOF for setting in claim.ranges]
+    nodes = iter(nodes)
     return [line for stub in stubs for line in pruned(nodes, kept, stub)], stubs
 
 
@@ -93,8 +99,8 @@ def test_both_checkers_reject_the_same_leaves(verified, path):
     leaves = [[*walk(lines, root)] for _, root in trees_of(claim)]
     for _ in range(ROUNDS):
         text, broken = [*mutated_header(head, generator), *trees, "end"], []
-        for (tree, _), own in zip(trees_of(read_claim(lines_of(text))), leaves, strict=True):
-            for leaf in own:
+        for (tree, _), its_leaves in zip(trees_of(read_claim(lines_of(text))), leaves, strict=True):
+            for leaf in its_leaves:
                 if leaf.text in stubs:
                     broken.append(leaf.number)
                     continue
