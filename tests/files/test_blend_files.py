@@ -6,6 +6,7 @@ import pytest
 from flint import fmpq
 
 import bipoint
+from bipoint.files.atomic import write_text
 from bipoint.files.blend_files import blend_argument, bundled_blend_files, design_text, load_blend
 from bipoint.proof.blend import glued_bound
 
@@ -176,6 +177,12 @@ def test_comments_stay_with_their_lines_and_outlast_them(tmp_path):
     assert design_text(design) == text
     bare = design_text(replace(design, points={}, extras={}))
     assert sorted(re.findall("#.*", bare)) == sorted(re.findall("#.*", text))
+
+
+def test_a_comment_is_written_back_in_any_script(tmp_path):
+    (path := tmp_path / "file").write_text(TEXT + "# Zoë's γ\n", encoding="utf-16")
+    write_text(path, design_text(load_blend(path)))
+    assert path.read_text(encoding="utf-8") == TEXT + "# Zoë's γ\n"
 
 
 @pytest.mark.parametrize(("first", "second"), [("proved 1.31 0.1", "proved 1.31 0.1"), ("proved 1.31 9", "")])

@@ -63,6 +63,11 @@ def test_after_a_fee_each_cost_that_varies_is_offered_and_none_is_taken():
     assert offered == ["network_cost", "total_cost"]
 
 
+def test_a_lone_distance_with_units_is_named(saved):
+    with pytest.raises(InputError, match="line 2, column 3: '4 km' is not a number"):
+        read_instance(saved("from,to,km\na,n,4 km\na,s,9 km\nb,n,8 km\nb,s,3 km\n"), "long")
+
+
 def test_weights_count_once_for_each_client(saved):
     path = saved("client,facility,distance,pop\na,n,4,5\na,s,9,5\nb,n,8,1\nb,s,3,1\n")
     with pytest.warns(UserWarning, match=r"column 'pop' is ignored\. Give --weights pop"):
@@ -135,6 +140,7 @@ def test_a_whole_table_of_distances_is_not_shortened(saved):
     [
         ("client,facility,distance\n1,1,4\n1,2,9\n2,2,3\n", "from client '2' to facility '1'"),
         ("client,facility,distance\n" + ROWS + "1,7,41\n", "line 8: a second distance from '1' to '7'"),
+        ("from,to,cost,opening_cost\na,n,$4,5\na,s,$9,6\nb,n,$8,5\nb,s,$3,6\n", "'$4' is not a number"),
         ("client,facility,distance\na,n,4\na,,9\n", "line 3: the facility has no name"),
         ("client,facility,distance\na,n,4\na,s,-9\n", "line 3: the distance is negative"),
         ("client,facility,distance,weight\na,n,4,1\na,s,9,2\n", "line 3: a second weight for client 'a'"),

@@ -43,10 +43,7 @@ def looks_long(table: Table, request: Request) -> bool:
 
 
 def read_long_table(table: Table, request: Request) -> Loaded:
-    require(
-        request.names is None,
-        f"pairs have no column of names: choose their ends with {request.dashes}columns",
-    )
+    require(request.names is None, f"pairs have no names but their ends: give {request.dashes}columns")
     roles = _long_roles(table, request)
     pairs, demand, faults = _pairs(roles)
     clients, facilities = (list(dict.fromkeys(names)) for names in zip(*pairs, strict=True))
@@ -116,8 +113,11 @@ def _long_roles(table: Table, request: Request) -> Roles:
 def _distance(roles: Roles, titled: list[int], rest: list[int], request: Request) -> list[int]:
     """The first candidate. In a table of all pairs, what one end alone fixes is no distance, but a fee."""
     table, ends = roles.table, roles.values
-    first = (titled or [column for column in rest if not can_weigh(roles, column)] or rest)[:1]
-    varying = [at for at in titled or rest if all(table.count(end, at) > table.count(end) for end in ends)]
+    # A distance with units in its cells gets its error, rather than give way to a fee.
+    worded = [at for at in roles.ignored if titles.is_distance(table.title(at)) and table.is_text(at)]
+    pool = (titled or rest) + ([] if request.columns else worded)
+    first = (titled or [column for column in rest if not can_weigh(roles, column)] or pool)[:1]
+    varying = [at for at in pool if all(table.count(end, at) > table.count(end) for end in ends)]
     sure = not varying or first[0] in varying or titles.says_distance(table.title(first[0]))
     if sure or table.header is None or not table.pairs_up(*ends):
         return first
