@@ -1,4 +1,4 @@
-(** The peaks of Mixtures/Peaks.v on bare machine integers, which the kernel runs ten times as fast as BigZ.
+(** The peaks of Mixtures/Peaks.v on bare machine integers, which the kernel runs much faster than BigZ.
     Sums may wrap around. Each starts from an offset, and the numbers are so short that its end is in range. *)
 From Coq Require Import ZArith Uint63.
 From Bignums Require Import BigZ.
@@ -77,7 +77,8 @@ Lemma word_dot_wraps f : forallb (is_below longest_form) f = true ->
 Proof.
   assert (Hnorm : forall f, 0 <= [norm f]).
   { clear. induction f; cbn [norm fold_right]; [easy|]. fold (norm f). rewrite BigZ.spec_add, BigZ.spec_abs. lia. }
-  assert (Hend : forall f total, of_word total = (of_word total + 0) mod wB /\ 0 <= [norm f] * of_word longest_coordinate).
+  assert (Hend : forall f total,
+    of_word total = (of_word total + 0) mod wB /\ 0 <= [norm f] * of_word longest_coordinate).
   { intros. rewrite Z.add_0_r, Z.mod_small by apply to_Z_bounded. split; [easy | now apply Z.mul_nonneg_nonneg]. }
   induction f as [|a f IH]; intros Hf [|b u] total Hu; try apply Hend.
   apply andb_prop in Hf as [[_ Ea]%residue_spec Hf], Hu as [[Hb Eb]%residue_spec Hu].
@@ -113,7 +114,8 @@ Proof.
   - destruct Hreached as [|(? & [] & _)]. cbn [at_low at_high near_low near_high]. rewrite !less_spec.
     change (of_word offset) with (2 ^ 60). change (of_word (4 * offset)) with (2 ^ 62). lia.
   - apply IH. rewrite !Hmax. clear IH Hmax.
-    destruct Hreached as [(? & ? & ? & ?)|(p & [<-|Hp] & Hsite)]; [left; now repeat split; apply Z.max_le_iff; left | left | eauto].
+    destruct Hreached as [(? & ? & ? & ?)|(p & [<-|Hp] & Hsite)];
+      [left; now repeat split; apply Z.max_le_iff; left | left | eauto].
     destruct Hsite as (-> & -> & -> & ->). repeat split; apply Z.le_max_r.
 Qed.
 

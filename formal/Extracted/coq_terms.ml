@@ -68,7 +68,9 @@ let rec define_tree out (tree : Nodes.tree) place =
       let upper, after = define_tree out tree after in
       (define line (sprintf "Split %s %s %s %s" (integer line) (form plane) lower upper), after)
 
-let price_cut = function V.HalveB -> "HalveB" | V.PricePlane plane -> sprintf "(PricePlane %s%%uint63)" (coefficients plane)
+let price_cut = function
+  | V.HalveB -> "HalveB"
+  | V.PricePlane plane -> sprintf "(PricePlane %s%%uint63)" (coefficients plane)
 
 let mixture { V.resolution; low_terms; high_terms; caps } =
   let policies terms = sprintf "(%s)%%uint63" (nested (fun term -> "y " ^ coefficients term) "no_policy" terms) in

@@ -48,7 +48,8 @@ Section Caps.
     exists mix'. split; try (intros; rewrite ?E1, !E2; auto; fail).
     - intros a Ha. apply Rmult_le_pos; [now apply Hshare_range | auto].
     - lra.
-    - intros a Z t u q Ha Ht Hq. destruct (Hchances a Z t u q Ha Ht Hq) as (? & ? & Hforced), (Hshare_range a Ha). simpl.
+    - intros a Z t u q Ha Ht Hq.
+      destruct (Hchances a Z t u q Ha Ht Hq) as (? & ? & Hforced), (Hshare_range a Ha). simpl.
       repeat split; try nra. intros ->%Hforced. ring.
     - intros Z t1 t2 u case q r2 d1 d2 Ht1 Ht2 Hu Hq Hr Hclient Hrank.
       specialize (Hclients Z t1 t2 u case q r2 d1 d2 Ht1 Ht2 Hu Hq Hr Hclient Hrank).

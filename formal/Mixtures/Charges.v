@@ -23,7 +23,7 @@ Section Charges.
     | false, SideB => / band_top T r (t - 1)
     end%frac.
 
-  (** The manual's rho. *)
+  (** The manual's rho: the route through F2 goes on from the facility of F2 for at most this many times r1. *)
   Definition onward_factor (S : Nlp.family) (Z : side) (u : nat) : fraction int :=
     (if S (setA u) then 1 else 1 + detour_of S Z u)%frac.
 
@@ -31,8 +31,9 @@ Section Charges.
   Definition goes_through_F2 (S : Nlp.family) (Z : side) (t u j : nat) : bool :=
     range_routes r && (onward_factor S Z u * knot_at r j <? detour_of S Z t)%frac.
 
-  (** What a route is longer than d2. *)
-  Definition route_charge (S : Nlp.family) (Z : side) (t u : nat) (case : rank) (j : nat) (k : measure) : fraction int :=
+  (** By how much the route of the knot [j] is longer than d2, for each unit of the measure [k]. *)
+  Definition route_charge (S : Nlp.family) (Z : side) (t u : nat) (case : rank) (j : nat) (k : measure) :
+      fraction int :=
     let f := detour_of S Z t in
     match case with
     | AsFirst => match k with Rest1 => 1 | Rest2 => 0 - 1 | Radius1 => f | _ => 0 end
@@ -47,6 +48,7 @@ Section Charges.
     | Chance2 => 0
     end%frac.
 
+  (** What the scheme [a] costs a client for each unit of a measure and of a variable, at the knot [j]. *)
   Definition charge (a : nat) (Z : side) (t u : nat) (case : rank) (j : nat) : measure -> variable -> fraction int :=
     match listed r a with
     | ForcedSets sets => forced_charge (family_of_list sets) Z t u case j
@@ -105,7 +107,8 @@ Section Charges.
       destruct (ratio_detour t Ht Hlacks) as [Hf _], (ratio_onward u Hu) as [_ ->].
       unfold route_charge, route_through_F1, at_client.
       destruct case; try destruct (goes_through_F2 _ _ _ _ _) eqn:E; try rewrite (seen_on_the_route _ _ _ E);
-        to_reals; rewrite ?Hf; first [apply Rle_trans with (1 := Rmin_l _ _); lra | apply Rle_trans with (1 := Rmin_r _ _); lra].
+        to_reals; rewrite ?Hf;
+        first [apply Rle_trans with (1 := Rmin_l _ _); lra | apply Rle_trans with (1 := Rmin_r _ _); lra].
     Qed.
 
     Lemma route_charge_nonneg k : k <> Rest1 -> k <> Rest2 -> 0 <= longer k.
@@ -149,8 +152,10 @@ Section Charges.
     - intros a Z t u case j r1 r2 d1 d2 w c1 c2 Hholds%scheme_number_holds Ht Hu Hc1.
       rewrite scheme_at_listed. unfold at_client, weighed.
       destruct (listed r a) as [sets|x]; cbn [meaning scheme_cost].
-      + unfold forced_cost, forced_charge. destruct (family_of_list sets (setA t)) eqn:E; to_reals; rewrite ratio_half; [lra|].
-        pose proof (Rmult_le_compat_l _ _ _ Hc1 (route_is_charged sets Z Hholds t u case j Ht Hu E r1 r2 d1 d2)) as Hroute.
+      + unfold forced_cost, forced_charge. destruct (family_of_list sets (setA t)) eqn:E;
+          to_reals; rewrite ratio_half; [lra|].
+        pose proof (Rmult_le_compat_l _ _ _ Hc1 (route_is_charged sets Z Hholds t u case j Ht Hu E r1 r2 d1 d2))
+          as Hroute.
         unfold at_client in Hroute. lra.
       + unfold coin_cost. destruct case; cbn [coin_charge]; to_reals; rewrite ratio_half; lra.
     - intros a Z t u j v Hholds%scheme_number_holds Ht Hu. destruct (listed r a) as [sets|x], v; try apply Rle_refl.

@@ -74,7 +74,8 @@ Section ClientRule.
   Lemma kind_is_listed t u case : (1 <= t <= bands r)%nat -> tested_rank case t u ->
     In (t, case) (client_kinds (seen_band r u)).
   Proof.
-    intros Ht%in_range Hcase. apply in_or_app. destruct Hcase as [->|[-> ?]]; [right | left]; apply in_prod; simpl; auto.
+    intros Ht%in_range Hcase. apply in_or_app.
+    destruct Hcase as [->|[-> ?]]; [right | left]; apply in_prod; simpl; auto.
     unfold seen_band. destruct (range_routes r); [left; symmetry|]; auto.
   Qed.
 

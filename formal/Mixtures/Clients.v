@@ -80,7 +80,8 @@ Lemma second_rank_is_cheaper g s Z t u r1 r2 d1 d2 y c1 c2 :
 Proof.
   intros Hx Hc Hr Hnear. destruct s as [S|x]; [apply Rle_refl|]. simpl. unfold coin_cost.
   assert (0 <= x * ((1 - x) * (1 - x)) * c2 * (r2 - (d1 - Rmin d1 d2))); [|lra].
-  apply Rmult_le_pos; [apply Rmult_le_pos; [apply Rmult_le_pos; [|exact (Rle_0_sqr (1 - x))]|]; easy | unfold Rmin; destruct Rle_dec; lra].
+  apply Rmult_le_pos; [|unfold Rmin; destruct Rle_dec; lra].
+  apply Rmult_le_pos; trivial. apply Rmult_le_pos; [easy | exact (Rle_0_sqr (1 - x))].
 Qed.
 
 (** The ranks that the checker tests, for a client of band [t] whose facility has its first neighbour in band [u]. *)

@@ -56,7 +56,9 @@ Qed.
 Lemma cost_between g scheme Z t u case r1 r2 d1 d2 w s u1 v1 u2 v2 :
   let cost := scheme_cost g scheme Z t u case r1 r2 d1 d2 w in
   cost (between s u1 v1) (between s u2 v2) = (1 - s) * cost u1 u2 + s * cost v1 v2.
-Proof. destruct scheme as [S|x]; simpl; unfold forced_cost, coin_cost, between; [destruct (S _) | destruct case]; ring. Qed.
+Proof.
+  destruct scheme as [S|x]; simpl; unfold forced_cost, coin_cost, between; [destruct (S _) | destruct case]; ring.
+Qed.
 
 Inductive variable : Set := Weight | Chance1 | Chance2.
 
@@ -221,7 +223,8 @@ Section Interpolation.
   Proof. unfold between. destruct s0; simpl; ring. Qed.
 
   Theorem between_the_knots b p : sample_holds b p -> 0 < credited (y p) ->
-    (forall t u u' i j, (1 <= t <= m)%nat -> (1 <= u <= m)%nat -> (1 <= u' <= m)%nat -> (i <= last)%nat -> (j <= last)%nat ->
+    (forall t u u' i j, (1 <= t <= m)%nat -> (1 <= u <= m)%nat -> (1 <= u' <= m)%nat ->
+      (i <= last)%nat -> (j <= last)%nat ->
        at_prices (pair_excess p t u i) <= 0 /\
        indicator (2 <=? t)%nat * at_prices (pair_excess p t u i) + at_prices (single_excess b p t u' j) <= 0) ->
     (1 <= m)%nat -> exists mix, partly_refutes m g schemes b T uncapped prices mix.
@@ -313,7 +316,8 @@ Section Interpolation.
   Qed.
 
   Definition rays_hold b0 b1 p0 p1 : Prop :=
-    forall t u u' i j, (1 <= t <= m)%nat -> (1 <= u <= m)%nat -> (1 <= u' <= m)%nat -> (i <= last)%nat -> (j <= last)%nat ->
+    forall t u u' i j, (1 <= t <= m)%nat -> (1 <= u <= m)%nat -> (1 <= u' <= m)%nat ->
+      (i <= last)%nat -> (j <= last)%nat ->
       let pair p := at_prices (pair_excess p t u i) in
       let ray b p := indicator (2 <=? t)%nat * pair p + at_prices (single_excess b p t u' j) in
       pair p0 <= 0 /\ pair p1 <= 0 /\
@@ -328,7 +332,8 @@ Section Interpolation.
     revert Hs. generalize ((b - b0) / (b1 - b0)). intros s Hs.
     apply (between_the_knots _ (sample_between s p0 p1));
       [now apply sample_between_holds | now rewrite credited_between | | easy].
-    intros t u u' i j Ht Hu Hu' Hi Hj. destruct (Hrays t u u' i j Ht Hu Hu' Hi Hj) as (? & ? & Hray%(below_zero_between s)); [|easy].
+    intros t u u' i j Ht Hu Hu' Hi Hj.
+    destruct (Hrays t u u' i j Ht Hu Hu' Hi Hj) as (? & ? & Hray%(below_zero_between s)); [|easy].
     assert (Hpair : at_prices (pair_excess (sample_between s p0 p1) t u i) =
                     between s (at_prices (pair_excess p0 t u i)) (at_prices (pair_excess p1 t u i))).
     { apply sum_linear. intros a. unfold pair_excess, count_F1. simpl. unfold between.

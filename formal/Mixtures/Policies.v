@@ -20,12 +20,13 @@ Section Policies.
   Definition sets_before (Z : side) (t : nat) : list nat :=
     flat_map (fun s => [setB s; setC s]) (seq 1 (t - 1)) ++ match Z with SideB => [] | SideC => [setB t] end.
 
-  (** Where c_1 and c_2 stand in the policy of the scheme [a], for the first knot, and how far on the next knot is. *)
-  Record policy_place := PolicyPlace { place1 : option nat; place2 : option nat; stride : nat }.
-
   (** Only with routes, and only to a forced scheme that lacks some A_t, does the band u matter. *)
   Definition tells_bands_apart (sets : list bool) : bool :=
     range_routes r && negb (forallb (fun t => family_of_list sets (setA t)) (range 1 (bands r))).
+
+  (** Where c_1 and c_2 stand in the policy of the scheme [a], for the first knot and the band [u], and how far on
+      the next knot is. *)
+  Record policy_place := PolicyPlace { place1 : option nat; place2 : option nat; stride : nat }.
 
   Definition place_of (Z : side) (t u a : nat) : policy_place :=
     let knots := S (last_knot_number r) in
@@ -55,7 +56,8 @@ Section Policies.
     map (fun j => (all place1 j, all place2 j)) (knot_numbers r).
 
   Lemma chances_of_spec Z t u : chances_of Z t u =
-    map (fun j => (map (chance_of place1 Z t u j) (scheme_numbers r), map (chance_of place2 Z t u j) (scheme_numbers r)))
+    map (fun j => (map (chance_of place1 Z t u j) (scheme_numbers r),
+                   map (chance_of place2 Z t u j) (scheme_numbers r)))
         (knot_numbers r).
   Proof. apply map_ext. intros j. now rewrite !map_map. Qed.
 

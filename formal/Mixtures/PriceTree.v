@@ -59,7 +59,8 @@ Section PriceTree.
     Qed.
   End Caps.
 
-  Definition mixture_holds (find : peak_finder int) (ready : tables) (c : price_cell int) (leaf : mixture_leaf int) : bool :=
+  Definition mixture_holds (find : peak_finder int) (ready : tables) (c : price_cell int) (leaf : mixture_leaf int) :
+      bool :=
     let e0 := LeafEnd (least_top c) (common_bottom c) (resolution leaf) (low_terms leaf) in
     let e1 := LeafEnd (greatest_top c) (common_bottom c) (resolution leaf) (high_terms leaf) in
     match ready with

@@ -79,7 +79,8 @@ Section Ranges.
     Lemma no_range_flaws T r tree : range_flaws T r tree = [] -> range_covered T r.
     Proof.
       unfold range_flaws, range_covered.
-      destruct (range_schemes r), tree; try discriminate; [apply tree_of_stream | apply no_price_flaws, plain_finds_peaks].
+      destruct (range_schemes r), tree; try discriminate;
+        [apply tree_of_stream | apply no_price_flaws, plain_finds_peaks].
     Qed.
 
     (** The lines that break a rule, in order. The line 0 stands for the header, and for trees of the wrong

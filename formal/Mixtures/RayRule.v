@@ -147,7 +147,8 @@ Section RayRule.
               (end_b e0) (end_b e1) (end_sample r e0) (end_sample r e1).
   Proof.
     unfold make_count_table. cbv zeta. generalize (common_scale count_fractions). intros s Hfind.
-    destruct (clears _ _) eqn:Hs; [|easy]. intros [= <-] Hx Hb Hbottom Hchance Hpass t u u' i j Ht%in_range Hu Hu' Hi Hj.
+    destruct (clears _ _) eqn:Hs; [|easy].
+    intros [= <-] Hx Hb Hbottom Hchance Hpass t u u' i j Ht%in_range Hu Hu' Hi Hj.
     unfold ray_forms in Hpass. cbn [openings count_table_at] in Hpass. rewrite !map_map in Hpass.
     apply (fun E => bands_pass_sound find Hfind m _ c _ prices E (in_map _ _ t Ht) Hx) in Hpass.
     apply below_before_mapping in Hpass. cbv beta iota in Hpass. set (x := capped_prices frame prices).

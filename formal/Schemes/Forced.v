@@ -68,8 +68,9 @@ Section Forced.
 
   Theorem both_routes_open Z t i j : serves d F2 numbered m g Z t i j ->
     S (setA (nearest_band j)) = false -> S (setZ Z t) = false ->
-    distance_to d j base <= Rmin (route_through_F1 g S Z (nearest_band j) (rank_of d F1 spare j i) (d1 i) (d1 j) (d j i))
-                                 (route_through_F2 g S Z (nearest_band i) (d1 i) (d j i)).
+    distance_to d j base <=
+    Rmin (route_through_F1 g S Z (nearest_band j) (rank_of d F1 spare j i) (d1 i) (d1 j) (d j i))
+         (route_through_F2 g S Z (nearest_band i) (d1 i) (d j i)).
   Proof.
     intros Hserves HA HZ. apply Rmin_glb.
     - apply (backup_open Z t i); trivial. destruct (rank_of d F1 spare j i) eqn:E; unfold radius1.
@@ -90,7 +91,8 @@ Section Forced.
          (rank_of d F1 spare j (place (owner c))) (d1 (place (owner c))) (d1 j) (d j (place (owner c))) 1 (chance1 c).
   Proof.
     destruct c as [e c1 c2]. unfold joins, expected_distance, forced_cost. cbn [owner chance1 chance2].
-    intros He (Hc1 & _ & Hforced) Hj. pose proof (nearest_open j j) as Hown. change (d j (first_neighbour j)) with (d1 j) in Hown.
+    intros He (Hc1 & _ & Hforced) Hj. pose proof (nearest_open j j) as Hown.
+    change (d j (first_neighbour j)) with (d1 j) in Hown.
     pose proof (both_routes_open _ _ _ j (listed_serves _ _ _ _ _ _ _ _ _ listing e j He Hj)) as Hbackup.
     change (S (setZ _ _)) with (forced e) in Hbackup.
     assert (Hkept : forced e = true -> distance_to d j base <= d j (place e)).

@@ -121,7 +121,8 @@ Section Mixing.
       unfold cost_of, Facilities.facility_cost. rewrite sum_swap. apply sum_le. intros j Hj.
       destruct (listed_serves _ _ _ _ _ _ _ _ _ listing e j He Hj) as [-> _].
       pose proof (client_is_possible d F1 spare metric j (place e)) as Hpossible.
-      pose proof (rank_is_possible d F1 spare metric (fun v => band m g (h (at_position F1 spare v))) j (place e)) as Hrank.
+      pose proof (rank_is_possible d F1 spare metric (fun v => band m g (h (at_position F1 spare v))) j (place e))
+        as Hrank.
       rewrite (distance_to_F1 d F1 spare spare_in). destruct (q_spec (place e)) as [Hq Hradius]. rewrite Hradius in *.
       apply (clients_hold _ _ _ _ _ _ _ refutation); trivial;
         [now apply listing | apply (distance_nonneg d metric)].
@@ -133,7 +134,8 @@ Section Mixing.
         (excess_F1 schemes b prices mix) (fun Z t i => excess_F2 schemes b prices mix Z t (u i) (q i)));
         intros; apply refutation; trivial; apply q_spec].
       rewrite sum_plus.
-      rewrite <- (sum_facilities _ _ _ _ _ _ _ _ _ listing (fun Z t i => excess_F2 schemes b prices mix Z t (u i) (q i))).
+      rewrite <- (sum_facilities _ _ _ _ _ _ _ _ _ listing
+        (fun Z t i => excess_F2 schemes b prices mix Z t (u i) (q i))).
       assert (HF2 : size facilities = size F2).
       { rewrite <- (size_of_F2 F1 F2 h numbered m g A B C), <- (Rmult_1_l (size facilities)), <- sum_const by easy.
         rewrite (sum_facilities _ _ _ _ _ _ _ _ _ listing (fun _ _ _ => 1)). apply sum_ext. intros.

@@ -85,6 +85,7 @@ Section Neighbours.
   Theorem rank_is_possible (band_at : nat -> nat) j i :
     possible_rank (rank_of j i) (band_at (nearest j)) (band_at (nearest i)) (radius1 i) (radius1 j) (d j i).
   Proof.
-    intros E%first_rank_shares. unfold radius1. rewrite E, (distance_sym d metric i). split; [easy | now apply triangle].
+    intros E%first_rank_shares. unfold radius1. rewrite E, (distance_sym d metric i).
+    split; [easy | now apply triangle].
   Qed.
 End Neighbours.
