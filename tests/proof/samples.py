@@ -13,6 +13,7 @@ FROZEN = ROOT / "tests/data/format-1"
 FROZEN_2 = ROOT / "tests/data/format-2"
 FROZEN_3 = ROOT / "tests/data/format-3"
 FROZEN_4 = ROOT / "tests/data/format-4"
+FROZEN_5 = ROOT / "tests/data/format-5"
 FORMAT_PAGE = (ROOT / "docs/certificate-format.md").read_text(encoding="utf-8")
 WORKED = re.search(r"```certificate\n(.*?)```", FORMAT_PAGE, re.DOTALL)[1]
 UPPER, LOWER, UPPER_M3 = (
@@ -28,6 +29,10 @@ BLEND, MIXED_BLEND = (
 )
 SCHEMES, SCHEMES_M2 = (
     gzip.decompress((FROZEN_4 / f"m{m}-schemes.cert.gz").read_bytes()).decode() for m in (1, 2)
+)
+ROUTED, PARTIAL = (
+    gzip.decompress((FROZEN_5 / f"{name}.cert.gz").read_bytes()).decode()
+    for name in ("m2-routes", "m1-partial")
 )
 
 

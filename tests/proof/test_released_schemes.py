@@ -1,4 +1,4 @@
-"""What earlier releases wrote for schemes keeps its meaning, and now proves the small c."""
+"""The files of schemes that releases wrote keep their meaning, and their certificates prove the small c."""
 
 import gzip
 import shutil
@@ -6,12 +6,13 @@ import shutil
 import pytest
 
 import bipoint
+from bipoint.files.scheme_files import load_schemes
 from bipoint.proof.reader import read_claim
 from bipoint.proof.stream import Lines
 from driver.toy import read_record
 from proof import second_checker as second
 from proof import second_mixture
-from proof.samples import FROZEN_4, ROOT
+from proof.samples import FROZEN_4, FROZEN_5, PARTIAL, ROOT, ROUTED, verdict_on
 
 PUBLISHED = sorted((ROOT / "certificates").glob("schemes-*.cert.gz"))
 
@@ -23,6 +24,26 @@ def test_the_header_of_each_published_certificate_gives_a_c_of_at_most_25(path):
     with gzip.open(path, "rt") as file:
         lines = second.Lines(file.read(4096))
     assert 2 < c == second_mixture.constant(*second.read_ranges(lines, *second.read_start(lines))) <= 25
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "kind", "c"),
+    [(ROUTED, "six", "schemes", 23), (PARTIAL, "four", "partial-schemes", 24)],
+    ids=["whole", "partial"],
+)
+def test_a_sample_of_format_5_proves_what_its_scheme_file_says(text, name, kind, c):
+    verdict = verdict_on(text)
+    assert verdict.valid and (verdict.claim.kind, verdict.claim.c) == (kind, c)
+    (setting,) = (setting for setting in verdict.claim.ranges if setting.schemes)
+    assert (
+        setting.routes
+        and setting in load_schemes(FROZEN_5 / f"{name}.schemes").claim(verdict.claim.bound).ranges
+    )
+
+
+def test_the_whole_sample_does_not_pass_as_partial_nor_the_partial_one_as_whole():
+    assert "for every b" in verdict_on(ROUTED.replace("kind schemes", "kind partial-schemes")).reason
+    assert "from b = 0" in verdict_on(PARTIAL.replace("kind partial-schemes", "kind schemes")).reason
 
 
 def test_a_checkpoint_of_release_0_3_resumes_and_keeps_its_cells(tmp_path, caplog):

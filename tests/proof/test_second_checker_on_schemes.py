@@ -19,7 +19,7 @@ from bipoint.proof.stream import Lines
 from proof import second_checker as second
 from proof import second_mixture
 from proof.comparing import headers_pass, mutated
-from proof.samples import SCHEMES, SCHEMES_M2, second_accepts, verdict_on
+from proof.samples import PARTIAL, ROUTED, SCHEMES, SCHEMES_M2, second_accepts, verdict_on
 from proof.scheme_builders import (
     CLIENT_FAILS,
     HAIR,
@@ -33,7 +33,8 @@ from proof.scheme_builders import (
 )
 from proof.scheme_corpus import GOOD_IN_FORMAT_4, GOOD_IN_FORMAT_5
 
-REAL = pytest.mark.parametrize("text", [SCHEMES, SCHEMES_M2], ids=["m1", "m2"])
+NAMES = ["m1", "m2", "partial", "routes"]
+REAL = pytest.mark.parametrize("text", [SCHEMES, SCHEMES_M2, PARTIAL, ROUTED], ids=NAMES)
 
 
 def exact(value):
@@ -54,7 +55,9 @@ def mixtures_of(text):
 
 
 @pytest.mark.parametrize(
-    ("text", "every", "leaves"), [(SCHEMES, 1, 75), (SCHEMES_M2, 24, 4)], ids=["m1", "m2"]
+    ("text", "every", "leaves"),
+    [(SCHEMES, 1, 75), (SCHEMES_M2, 24, 4), (PARTIAL, 1, PARTIAL.count("mixture")), (ROUTED, 24, 4)],
+    ids=NAMES,
 )
 def test_both_checkers_accept(text, every, leaves):
     assert verdict_on(text).valid and second.check(text, every) == leaves
@@ -90,7 +93,9 @@ def test_the_checkers_agree_on_each_cost_of_each_client(name, routes):
                     assert [base, base + first, base + other_chance] == [*map(exact, costs)]
 
 
-@pytest.mark.parametrize(("text", "every"), [(SCHEMES, 4), (SCHEMES_M2, 16)], ids=["m1", "m2"])
+@pytest.mark.parametrize(
+    ("text", "every"), [(SCHEMES, 4), (SCHEMES_M2, 16), (PARTIAL, 4), (ROUTED, 24)], ids=NAMES
+)
 def test_the_checkers_agree_on_the_very_least_bound_that_each_mixture_proves(text, every):
     for claim, leaf, (_, *place) in mixtures_of(text)[::every]:
         least = exact(least_bound((*place, *second.read_mixture(*place, leaf.text))))
@@ -143,7 +148,9 @@ def flaw_in(place, text):
     return ""
 
 
-@pytest.mark.parametrize(("text", "count"), [(SCHEMES, 200), (SCHEMES_M2, 12)], ids=["m1", "m2"])
+@pytest.mark.parametrize(
+    ("text", "count"), [(SCHEMES, 200), (SCHEMES_M2, 12), (PARTIAL, 100), (ROUTED, 12)], ids=NAMES
+)
 def test_the_checkers_agree_on_mutated_mixtures(text, count):
     generator, flaws = random.Random(0), set()
     for claim, leaf, place in generator.choices(mixtures_of(text), k=count):
@@ -152,12 +159,12 @@ def test_the_checkers_agree_on_mutated_mixtures(text, count):
         reason = check_batch(claim, [mutant])[1]
         found = (reason == "", "costs a client" in reason, "too many facilities" in reason)
         assert found == (flaw == "", flaw == "a client fails", flaw == "a ray fails"), mutant.text
-    assert flaws > {"", "a ray fails"} and ("a client fails" in flaws or text is SCHEMES_M2)
+    assert flaws > {"", "a ray fails"} and ("a client fails" in flaws or text in (SCHEMES_M2, ROUTED))
 
 
 @REAL
 def test_the_checkers_find_the_same_flaw_in_a_mutated_header(text):
-    passed = [*headers_pass(text[: text.index("\n", text.rindex("schemes 0"))], 200)]
+    passed = [*headers_pass(text[: text.index("\n", text.rindex("\nscheme") + 1)], 200)]
     assert min(passed.count(True), passed.count(False)) > 15
 
 

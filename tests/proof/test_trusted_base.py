@@ -10,7 +10,7 @@ import pytest
 import bipoint
 from proof.blend_corpus import GOOD_IN_FORMAT_3
 from proof.corpus import GOOD_IN_FORMAT_2
-from proof.samples import FROZEN, LOWER, SCHEMES, UPPER, WORKED, verdict_on
+from proof.samples import FROZEN, LOWER, ROUTED, UPPER, WORKED, verdict_on
 from proof.scheme_corpus import GOOD_IN_FORMAT_4, GOOD_IN_FORMAT_5
 
 PACKAGE = Path(bipoint.__file__).parent
@@ -86,7 +86,7 @@ EXAMPLES = {
     "lower": LOWER,
     "layer": GOOD_IN_FORMAT_2["layer-halves"],
     "schemes": GOOD_IN_FORMAT_4["schemes-no-tree"],
-    "headline": SCHEMES,
+    "headline": ROUTED,
 }
 
 
