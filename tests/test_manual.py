@@ -51,4 +51,6 @@ def test_a_broken_link_is_seen(tmp_path):
 
 def test_the_readme_leads_to_every_page():
     readme = prose(ROOT / "README.md")
-    assert [page.name for page in (ROOT / "docs").glob("*.md") if f"(docs/{page.name}" not in readme] == []
+    # That page only keeps old links to the proof working.
+    pages = {page.name for page in (ROOT / "docs").glob("*.md")} - {"soundness.md"}
+    assert [name for name in pages if f"(docs/{name}" not in readme] == []

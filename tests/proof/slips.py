@@ -91,9 +91,9 @@ BLEND_SLIPS = [
     # The interpolation and the mean
     ("proof.blend", "value if kind == C else 1 / value", "value"),
     ("proof.blend", "value if kind == C else", "value if kind == C and ends[0] == 0 else"),
-    ("proof.blend", "(own - low) / (high - low)", "(high - own) / (high - low)"),
-    ("proof.blend", "(own - low) / (high - low)", "int(own == high)"),
-    ("proof.blend", "(own - low) / (high - low)", "int(own != low)"),
+    ("proof.blend", "(at - low) / (high - low)", "(high - at) / (high - low)"),
+    ("proof.blend", "(at - low) / (high - low)", "int(at == high)"),
+    ("proof.blend", "(at - low) / (high - low)", "int(at != low)"),
     ("proof.blend", "low_1 + share * (high_1 - low_1)", "low_1"),
     ("proof.blend", "low_2 + share * (high_2 - low_2)", "high_2"),
     ("proof.blend", "part.allowances[first + 1]", "part.allowances[first]"),

@@ -9,7 +9,10 @@ from bipoint.model.sets import A, B, C, family_of, holds, is_valid, members, par
 
 
 class Edge(NamedTuple):
-    """Open `family` in full and the share p of the set `added`, where p·γ_W = R_S and 0 ≤ p ≤ 1."""
+    """Open `family` in full and the share p of the set `added`, where p·γ_W = R_S and 0 ≤ p ≤ 1.
+
+    This is an algorithm in the sense of Definition 6.1: R_S is the room of `family`, and γ_W the set's size.
+    """
 
     family: int
     added: int

@@ -1,4 +1,4 @@
-"""The paper's cost functions, as coefficients of the variables D.
+"""The paper's cost functions, as coefficients of the variables D (Definition 6.2).
 
 Variables come in pairs, D_1 then D_2, one pair for each class. The paper prices a class at the worse end of
 its band of h = g(i), which makes 4m² variables. A part of a blend prices it at `both_ends`: 8m² − 2m.
@@ -49,7 +49,7 @@ def live_variables(m: int, regime: int, both_ends: bool = False) -> tuple[int, .
 
 
 def detour_at(h: fmpq, kind: int, x: int, y: int, backup_closed: fmpq | int) -> fmpq:
-    """The factor f of a class. It is affine and growing in h for Z = C, and in 1/h for Z = B."""
+    """The factor f of a class (Lemma 6.4). It is affine and growing in h for Z = C, and in 1/h for Z = B."""
     if kind == C:
         return h + (1 - h) * backup_closed
     return 1 / h if y <= x else 1 + (1 / h - 1) * backup_closed
@@ -65,7 +65,8 @@ def cost(
 ) -> Vector:
     """cost(𝒜) for opened[W] = p_W and closed[W] = 1 − p_W, where g lists the inner breakpoints.
 
-    Each coefficient grows with every entry of both lists, so upper bounds on them give an upper bound.
+    Each coefficient grows with every entry of both lists, so upper bounds on them give an upper bound
+    (Lemma 7.4).
     """
     coefficients = []
     backup_closed = [max(closed[set_of(B, s)] for s in range(1, x + 1)) for x in range(1, len(g) + 2)]
@@ -77,7 +78,7 @@ def cost(
 
 
 def family_cost(g: Sequence[fmpq], family: int, both_ends: bool = False) -> Vector:
-    """c(S): the cost of opening the sets of S in full and nothing else."""
+    """c(S): the cost of opening the sets of S in full and nothing else (Lemma 6.4)."""
     opened = [fmpq(family >> index & 1) for index in range(3 * len(g) + 3)]
     return cost(g, opened, [1 - share for share in opened], both_ends)
 
@@ -87,7 +88,7 @@ def bipoint_cost(b: Any) -> Pair:
 
 
 def star_rounding_cost(b: Any) -> Pair:
-    """The cost of SR. The two bounds below hold as long as each coefficient is a concave quadratic in b."""
+    """The cost of SR (Lemma 6.6). The two bounds below need each coefficient to be a concave quadratic."""
     return 1 - b, b * (3 - 2 * b)
 
 

@@ -1,7 +1,8 @@
-"""Schemes: what a client costs and a facility counts under each. `docs/proof/` derives the formulas.
+"""Schemes: what a client costs and a facility counts under each. `docs/proof/2-costs.md` derives them.
 
 A facility of F2 has its two neighbours, the nearest facilities of F1, at the distances q and 1. A policy
-gives it the chances c_1 and c_2 to close. Costs and counts are affine in these chances, and are given as
+gives it the chances c_1 and c_2 to close (Definition 2.3). Under a coin, c_1 applies if its first neighbour
+is open, and c_2 if only its second is. Costs and counts are affine in these chances, and are given as
 `Terms`: the coefficients of 1, c_1 and c_2.
 """
 
@@ -17,12 +18,14 @@ from bipoint.model.numbers import parse_rational
 from bipoint.model.sets import A, B, C, family_of, has_backup, holds, parse_set, set_of
 
 MAX_SCHEMES, MAX_INNER_KNOTS = 12, 15
-# A client's rank: which neighbour of its nearest facility of F2 is its own nearest facility of F1.
+# A client has the nearest facilities i_1 in F1 and i_2 in F2. Its rank says which neighbour of i_2 is i_1
+# (Definition 2.1).
 FIRST, SECOND, NEITHER = range(3)
 # Without routes, nothing depends on the band of a first neighbour, and this stands in its place.
 ANY_BAND = 0
 # At the share β of a cell's b, a ray's count exceeds its k by (1−β)·E⁰ + β·E¹ + β(1−β)·D. These multiples of
-# E⁰, E¹ and D are that quadratic's Bernstein coefficients on the two halves of 0 ≤ β ≤ 1, and so bound it.
+# E⁰, E¹ and D are that quadratic's Bernstein coefficients on the two halves of 0 ≤ β ≤ 1, and so bound it
+# (Lemma 4.8).
 STATIONS = ((1, 0, 0), (0, 1, 0), (3, 1, 1), (1, 3, 1))
 Terms = tuple[fmpq | int, fmpq | int, fmpq | int]
 
@@ -58,20 +61,27 @@ class Forced:
         return not all(holds(self.family, A, t) for t in range(1, m + 1))
 
     def count(self, index: int) -> Terms:
+        """The chance that a facility of this set is open (Lemma 2.4)."""
         return (self.family >> index & 1, 0, 0) if index % 3 == A else (1, -1, 0)
 
     def detour(self, g: Sequence[fmpq], kind: int, band: int) -> fmpq:
-        """f(Z, t): if A_t is closed, its open backup is at most f times as far as any facility of side Z."""
+        """The factor f(Z, t) of Lemma 1.8, for the side Z = `kind` and a band t whose A_t is closed.
+
+        A facility of A_t has an open backup that is at most f times as far as any facility of side Z.
+        """
         backup_closed = any(not holds(self.family, B, t) for t in range(1, band + 1))
         # The paper's f for y > x, which holds for every y, and falls to 1 where B_1 … B_x are open.
         return detour_at(band_ends(g, kind, band)[0], kind, band, band + 1, int(backup_closed))
 
     def reach(self, g: Sequence[fmpq], kind: int, neighbour_band: int) -> fmpq:
-        """ρ: a facility of side Z has an open one within ρ·q, its first neighbour or that one's backup."""
+        """The factor ρ of Lemma 2.5: a facility's first neighbour, or its backup, is open within ρ·q."""
         return fmpq(1) if holds(self.family, A, neighbour_band) else 1 + self.detour(g, kind, neighbour_band)
 
     def cost(self, g: Sequence[fmpq], client: Client, knot: fmpq | None = None) -> Terms:
-        """The route is chosen at the `knot` to which the chance belongs; by default at the client's q."""
+        """The bound of Lemma 2.6, with the route that Definition 4.4 fixes for the `knot` of the chance.
+
+        By default that knot is the client's q.
+        """
         d1, d2 = client.d1, client.d2
         if holds(self.family, A, client.band):
             return min(d1, d2), d1 - min(d1, d2), 0
@@ -80,7 +90,7 @@ class Forced:
             rho = self.reach(g, client.kind, client.neighbour_band)
             if rho * (client.q if knot is None else knot) < f:
                 return d2, rho * client.q, 0
-        # For the first rank, the client's two facilities are q apart. Rule 5 covers no larger cost for it.
+        # For the first rank, i_1 and i_2 are q apart (Lemma 2.5). Lemma 4.6 covers no larger cost for it.
         apart = client.q if client.rank == FIRST else d1 + d2
         return d2, d1 + f * apart - d2, 0
 
@@ -98,14 +108,16 @@ class Coin:
         return False
 
     def count(self, index: int) -> Terms:
+        """The chance that a facility of this set is open (Lemma 2.4)."""
         x = self.x
         return (x, 0, 0) if index % 3 == A else (1, -x, -x * (1 - x))
 
     def cost(self, g: Sequence[fmpq], client: Client, knot: fmpq | None = None) -> Terms:
+        """The second table of Lemma 2.8, with r_1 = q and r_2 = 1. `lesser` is its d, and `extra` its e."""
         x, lesser = self.x, min(client.d1, client.d2)
         extra = client.d1 - lesser
-        # What the client pays on top if a neighbour closes its facility of F2, and that neighbour is not the
-        # client's nearest facility of F1: `extra` if that one is open, and else the way to the neighbour.
+        # Suppose that i_2 closes by its first or second neighbour, and that i_1 has an independent coin. The
+        # client then pays e more if i_1 is open, and otherwise the distance from i_2 to that neighbour.
         by_first, by_second = x * extra + (1 - x) * client.q, x * extra + 1 - x
         added = ((extra, 1), (by_first, extra), (by_first, by_second))[client.rank]
         return x * lesser + (1 - x) * client.d2, x * added[0], x * (1 - x) * added[1]
@@ -134,13 +146,13 @@ class SchemeRange:
 
 
 def extra_facilities(bound: fmpq, schemes: Iterable[Scheme]) -> int:
-    """The c of k + c·t: ⌈2 + 2T/σ⌉ for the bound T and the least σ = x(1 − x)² of a coin, or 2 with none."""
+    """The c of k + c·t (Definition 5.1): ⌈2 + 2T/σ⌉, where σ is the least x(1 − x)² of a coin, or else 2."""
     coins = (scheme.x for scheme in schemes if isinstance(scheme, Coin))
     return max((int((2 + 2 * bound / (x * (1 - x) ** 2)).ceil()) for x in coins), default=2)
 
 
 def share_of_k(index: int, b: fmpq) -> fmpq:
-    """What a facility of this set adds to k."""
+    """What a facility of this set adds to k: 1 − b in F1, and b in F2 (Definition 3.3)."""
     return bipoint_cost(b)[index % 3 != A]
 
 
@@ -153,7 +165,7 @@ def parse_scheme(words: Sequence[str], m: int) -> Scheme:
     family = family_of(parse_set(name, m) for name in words)
     require(family.bit_count() == len(words), "the scheme names a set twice")
     for t in range(1, m + 1):
-        # In band 1, g(i) may be 0, and then the backup in C is at any distance.
+        # In band 1, g(i) may be 0, and then the backup in C is at any distance (Definition 1.7).
         backed = has_backup(family & ~(1 << set_of(C, 1)), t, m)
         require(backed, f"the forced sets leave band {t} without a backup, such as A{t}")
     return Forced(family)

@@ -2,7 +2,7 @@
 
 A set is a number, 3(t−1) plus 0, 1 or 2 for A, B or C. A family is a bit mask of sets.
 A point ω = (b, γ_A2 … γ_Am) is written (1, b, γ_A2 … γ_Am), so that an affine function of it, a `Form`,
-is a dot product. Sizes are in units of |C|.
+is a dot product. Sizes are in units of |C|. Definition 1.5 has the sets, and Definition 6.1 their sizes.
 """
 
 from collections.abc import Iterable, Sequence
@@ -45,7 +45,7 @@ def holds(family: int, kind: int, t: int) -> bool:
 
 
 def has_backup(family: int, t: int, m: int) -> bool:
-    """Whether one of i, σ_B(i), σ_C(i) is open for every i in A_t: the paper's third validity rule."""
+    """Whether one of i, σ_B(i), σ_C(i) is open for every i in A_t (Lemma 1.6)."""
     in_b = all(holds(family, B, s) for s in range(1, t + 1))
     return holds(family, A, t) or in_b or all(holds(family, C, s) for s in range(t, m + 1))
 
@@ -53,7 +53,8 @@ def has_backup(family: int, t: int, m: int) -> bool:
 def is_valid(family: int, m: int) -> bool:
     """Whether a family gives every facility a backup and holds exactly one of A1 and B1.
 
-    "Exactly" is stricter than the paper's fourth rule, and makes γ_A1 cancel from every room.
+    "Exactly" is stricter than the paper's fourth rule, and makes γ_A1 cancel from every room
+    (Definition 6.1).
     """
     one_of_first = 0 <= family < 1 << 3 * m and holds(family, A, 1) != holds(family, B, 1)
     return one_of_first and all(has_backup(family, t, m) for t in range(2, m + 1))
@@ -76,7 +77,7 @@ def regime_at(point: Sequence[Any]) -> int:
 
 @cache
 def size(index: int, m: int, regime: int) -> Form:
-    """γ_W within a regime. A1 and B1 count as 0, here and in k."""
+    """The size γ_W of a set within a regime (Lemma 1.6). A1 and B1 count as 0, here and in k."""
     kind, t = index % 3, index // 3 + 1
     if kind == C and t == regime:
         return tuple(-coefficient for coefficient in overflow(t + 1, m))
@@ -87,6 +88,6 @@ def size(index: int, m: int, regime: int) -> Form:
 
 @cache
 def room(family: int, m: int, regime: int) -> Form:
-    """R_S = k − size(S) within a regime, where k = b + γ_A2 + … + γ_Am."""
+    """The room R_S = k − size(S) within a regime, where k = b + γ_A2 + … + γ_Am (Definition 6.1)."""
     sizes = [size(index, m, regime) for index in members(family)]
     return tuple(int(position > 0) - sum(form[position] for form in sizes) for position in range(m + 1))

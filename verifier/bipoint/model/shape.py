@@ -15,7 +15,7 @@ from bipoint.model.sets import A, B, C, set_of
 
 
 class Site(NamedTuple):
-    """A kind of facility: its set and, if that is in F2, its knot's number and its first neighbour's band."""
+    """A kind of facility (Definition 3.2): its set and, in F2, its knot and its first neighbour's band."""
 
     set: int
     knot: int = 0
@@ -32,7 +32,7 @@ class Layout(NamedTuple):
 class Shape:
     """`sites` lists those of each set, by the set's number, and `layouts` has one entry for each scheme.
 
-    A ray is one facility of each of its sets, at any sites. Every instance is a sum of `rays`.
+    A ray is one facility of each of its sets, at any sites. Every instance is made of `rays` (Lemma 3.4).
     """
 
     def __init__(self, setting: SchemeRange) -> None:
@@ -64,10 +64,11 @@ class Shape:
                 yield site, site._replace(knot=site.knot + step)
 
     def clients(self, site: Site) -> Iterator[Client]:
-        """For each band and rank, the vertices of the (d_1, d_2) that the metric allows, affine in q."""
+        """For each band and rank, the three vertices of the (d_1, d_2) that the metric allows (Lemma 4.5)."""
         q = self.range.knots[site.knot]
         for band, rank in product(range(1, self.range.m + 1), (FIRST, SECOND, NEITHER)):
             if rank != FIRST or site.neighbour_band in (ANY_BAND, band):
+                # The least d_1 + d_2 of a client of this rank (Lemma 2.2).
                 s = q if rank == FIRST else fmpq(1)
                 for d1 in ((s + q) / 2, s / 2, fmpq(0)):
                     yield Client(site.set % 3, band, rank, q, d1, s - d1, site.neighbour_band)

@@ -1,7 +1,8 @@
 """The glue of a blend: the parts' allowances, in their weighted mean, must not exceed the bound.
 
 A client's type is (Z, h, h′). The breakpoints of all parts cut [0,1] into pieces, and on a pair of pieces the
-mean is affine in h or in 1/h, and constant in h′. So it is greatest at an end of the piece of h.
+mean is affine in h or in 1/h, and constant in h′. So it is greatest at an end of the piece of h
+(Lemma 9.3, which calls the pieces segments).
 """
 
 from collections.abc import Iterator, Sequence
@@ -25,12 +26,15 @@ def band(part: Part, piece: tuple[fmpq, fmpq]) -> int:
 
 
 def allowance(part: Part, kind: int, x: int, y: int, h: fmpq) -> tuple[fmpq, fmpq]:
-    """For D_1 and D_2 of a client of class (Z, x, y): the mix of the band's ends that has its factor f."""
+    """For D_1 and D_2 of a client of class (Z, x, y): the mix of the band's ends that has its factor f.
+
+    Definition 9.1 interpolates in h for Z = C and in 1/h for Z = B. `at` is the client's value on that scale.
+    """
     first, ends = 2 * classes(part.m, True).index((kind, x, y)), band_ends(part.g, kind, x, True)
     if len(ends) == 1:
         return part.allowances[first], part.allowances[first + 1]
-    low, high, own = (value if kind == C else 1 / value for value in (*ends, h))
-    share, (low_1, low_2, high_1, high_2) = (own - low) / (high - low), part.allowances[first : first + 4]
+    low, high, at = (value if kind == C else 1 / value for value in (*ends, h))
+    share, (low_1, low_2, high_1, high_2) = (at - low) / (high - low), part.allowances[first : first + 4]
     return low_1 + share * (high_1 - low_1), low_2 + share * (high_2 - low_2)
 
 

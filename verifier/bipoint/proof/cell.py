@@ -79,7 +79,7 @@ class Cell:
         return self.depth + 1
 
     def split(self, plane: Form) -> tuple["Cell", "Cell"]:
-        """The parts where plane ≤ 0 and plane ≥ 0: a step of the double description method."""
+        """The parts where plane ≤ 0 and plane ≥ 0: a step of the double description method (Lemma 4.2)."""
         require(self.crosses(plane), "the plane does not pass through the interior of its cell")
         values, new_wall = self.values(plane), 1 << self.m + self.next_depth()
         below, above = ([i for i, value in enumerate(values) if sign * value > 0] for sign in (-1, 1))

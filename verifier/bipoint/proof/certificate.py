@@ -63,7 +63,7 @@ class Part:
 
     @property
     def claim(self) -> Claim:
-        """SR or some algorithm costs at most Σ a_i·n_i(b)·D_i."""
+        """SR or some algorithm costs at most Σ a_i·n_i(b)·D_i, the sum of the allowances (Definition 6.3)."""
         return Claim("upper", Program(self.g, both_ends=True), fmpq(1), None, 3, self.allowances)
 
 

@@ -56,7 +56,7 @@ class Verdict:
 
 
 def walk(lines: Lines, root: Cell | PriceCell) -> Iterator[Obligation]:
-    """The leaves of the tree. Cells are derived from the root, never read, so they cover the domain."""
+    """The leaves of the tree. Cells are derived from the root, never read, so they cover it (Lemma 4.2)."""
     open_cells = [root]
     while open_cells:
         cell, line = open_cells.pop(), lines.take()

@@ -1,4 +1,4 @@
-"""The interval leaf: the paper's relaxation, made rigorous by its dual. `docs/soundness.md` has the proof."""
+"""The interval leaf: the paper's relaxation, made rigorous by its dual. Lemma 7.5 proves that it suffices."""
 
 from flint import fmpq
 
@@ -12,7 +12,7 @@ from bipoint.proof.certificate import Claim, IntervalLeaf
 
 
 def share_bounds(cell: Cell, regime: int, chain: Chain) -> tuple[Vector, Vector]:
-    """Upper bounds over the cell on every p_W and on every 1 − p_W of a stretch of a chain."""
+    """Upper bounds over the cell on every p_W and on every 1 − p_W of a stretch of a chain (Lemma 7.4)."""
     opened = [fmpq(chain.start >> index & 1) for index in range(3 * cell.m)]
     closed = [1 - share for share in opened]
     for edge in chain.edges():
@@ -37,6 +37,7 @@ def require_algorithm(program: Program, cell: Cell, regime: int, chain: Chain) -
 
 
 def check_interval(claim: Claim, cell: Cell, leaf: IntervalLeaf) -> None:
+    """The rules of Definition 7.3. `total` is M, and `sums` holds the weighted costs of each variable."""
     weights = [weight for _, weight in leaf.chains]
     require(min([leaf.star, *weights]) >= 0, "a multiplier is negative")
     total = leaf.star + sum(weights)
@@ -51,7 +52,7 @@ def check_interval(claim: Claim, cell: Cell, leaf: IntervalLeaf) -> None:
         relaxed = cost(program.g, *share_bounds(cell, regime, chain), program.both_ends)
         sums = [so_far + weight * term for so_far, term in zip(sums, relaxed, strict=True)]
 
-    # With equal allowances, D_2 ≤ D_1 carries the test at the greatest b over to the least.
+    # With equal allowances, D_2 ≤ D_1 carries the test at the greatest b over to the least (Lemma 7.5).
     ends = [(high, leaf.order), (low, leaf.order_low or 0)] if claim.in_blend else [(high, leaf.order)]
     for b, order in ends:
         require(order >= 0, "a multiplier is negative")

@@ -1,4 +1,4 @@
-"""A lower bound for all breakpoints at once: a tree over g, with an instance at each leaf."""
+"""A lower bound for all breakpoints at once: a tree over g, with an instance at each leaf (Lemma 10.2)."""
 
 from flint import fmpq
 

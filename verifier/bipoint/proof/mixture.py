@@ -1,4 +1,4 @@
-"""The schemes' rule: one mixture of policies serves a whole cell. `docs/proof/` proves that it suffices.
+"""The schemes' rule: one mixture of policies serves a whole cell. Lemma 4.9 proves that it suffices.
 
 The numbers of the rules are those of `docs/certificate-format.md`.
 """
@@ -19,12 +19,13 @@ from bipoint.proof.certificate import RangeClaim
 
 MAX_PRICE_CORNERS = 5000
 # For each site, what the schemes' `Terms` are multiplied by: y·N, y·n_1 and y·n_2 of each scheme in turn.
+# Here y is the scheme's weight, and its chances are c_1 = n_1/N and c_2 = n_2/N, where N is the `resolution`.
 Mixture = dict[Site, list[int]]
 
 
 @dataclass(frozen=True)
 class PriceCell:
-    """A range of b, and a cone of prices."""
+    """A range of b, and a cone of prices (Definition 4.1)."""
 
     low: fmpq
     high: fmpq
@@ -52,6 +53,7 @@ def check_mixture(claim: RangeClaim, cell: PriceCell, resolution: int, terms: li
     require(len(terms) >= 2 * count, "a mixture needs two terms for each scheme")
     mixtures = [_mixture(shape, resolution, half) for half in (terms[:count], terms[count : 2 * count])]
     prices, capped = _capped_prices(cell.cone, terms[2 * count :])
+    # The total weight Y of the schemes with no cap, at each end of b (Definition 4.3).
     total, other = (sum(y for a, y in enumerate(_weights(end), 1) if a not in capped) for end in mixtures)
     require(total == other > 0, "the weights at the two ends have no common positive sum")
     for b, mixture in zip((cell.low, cell.high), mixtures, strict=True):
@@ -60,7 +62,7 @@ def check_mixture(claim: RangeClaim, cell: PriceCell, resolution: int, terms: li
 
 
 def _mixture(shape: Shape, resolution: int, terms: list[tuple[int, ...]]) -> Mixture:
-    """Rule 4, for the terms of one end of b."""
+    """Rule 4, for the weights and chances at one end of b (Definition 4.3)."""
     mixture: Mixture = {site: [] for site in chain(*shape.sites)}
     for (places, length), term in zip(shape.layouts, terms, strict=True):
         require(len(term) == 1 + length, f"a term is not a weight and {length} chances")
@@ -77,7 +79,10 @@ def _weights(mixture: Mixture) -> list[int]:
 
 
 def _capped_prices(cone: Cell, caps: list[tuple[int, ...]]) -> tuple[list[list[int]], list[int]]:
-    """The corners with each cap in its price's place, and the numbers of the capped schemes, from 1."""
+    """The corners with each cap in its price's place, and the numbers of the capped schemes, from 1.
+
+    Lemma 4.9 needs each cap ℓ to lie between 0 and its price λ_a on the whole cone.
+    """
     prices, capped = [list(corner) for corner in cone.corners], [0]
     for cap in caps:
         require(len(cap) == cone.m + 2, "a cap is not a scheme's number and a coefficient for each price")
@@ -91,7 +96,7 @@ def _capped_prices(cone: Cell, caps: list[tuple[int, ...]]) -> tuple[list[list[i
 
 
 def _check_clients(shape: Shape, mixture: Mixture, allowed: list[fmpq]) -> None:
-    """Rule 5, at one end of b. A client may cost `allowed` for each unit of its d_1 and of its d_2."""
+    """Rule 5 at one end of b (Lemma 4.6). A client may cost `allowed` for each unit of its d_1 and d_2."""
     # All is multiplied by the denominator of `allowed`, so that the products are of integers.
     numerators, scale = fmpq_mat([allowed]).numer_denom()
     # The sites of B_1 and C_1 stand for those of every B_t and C_t.
@@ -109,7 +114,8 @@ def _check_clients(shape: Shape, mixture: Mixture, allowed: list[fmpq]) -> None:
 def _client_table(shape: Shape, start: Site, end: Site) -> tuple[fmpz_mat, fmpz_mat]:
     """For sites at the knots i and j, the costs and the distances in P(i, j) + P(j, i), at a common scale.
 
-    There is a column for each client.
+    P(i, j) is what the client of the knot i pays above its allowance, with the chances of the knot j
+    (Definition 4.4). There is a column for each client.
     """
     rows = [
         [*_costs(shape.range, i, j.q), *_costs(shape.range, j, i.q), i.d1 + j.d1, i.d2 + j.d2]
@@ -124,7 +130,7 @@ def _costs(setting: SchemeRange, client: Client, knot: fmpq) -> list[fmpq | int]
 
 
 def _check_rays(shape: Shape, cell: PriceCell, mixtures: list[Mixture], prices: list[list[int]]) -> None:
-    """Rule 6. A ray's sites are chosen independently, so its worst choice takes each set's worst site."""
+    """Rule 6 (Lemma 4.8). A ray's sites are independent, so its worst choice takes each set's worst site."""
     rows = [_ray_rows(shape, cell, mixtures, index) for index in range(len(shape.sites))]
     bounds = list(pairwise(accumulate(map(len, shape.sites), initial=0)))
     for station in zip(*rows, strict=True):
@@ -140,6 +146,7 @@ def _ray_rows(shape: Shape, cell: PriceCell, mixtures: list[Mixture], index: int
     """For each of the four stations, what a facility of this set adds to it, by its site and by scheme."""
     counts, weights = _count_tables(shape, index)
     early, late = (fmpq_mat([mixture[site] for site in shape.sites[index]]) for mixture in mixtures)
+    # At each end of b, the facility has a share of k and an excess above it; `bend` is D (Definition 4.7).
     k0, k1 = share_of_k(index, cell.low), share_of_k(index, cell.high)
     e0, e1 = early * (counts - k0 * weights), late * (counts - k1 * weights)
     bend = (k1 - k0) * (late - early) * weights

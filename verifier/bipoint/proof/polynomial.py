@@ -1,7 +1,7 @@
-"""The polynomial leaf, whose error is second order in the cell's width. `docs/soundness.md` has the proof.
+"""The polynomial leaf, whose error is second order in the cell's width. Lemma 7.9 proves that it suffices.
 
 Each P_i is a sum of terms multiplier(ω) · factor(ω) · constant, with both functions affine. Such a quadratic
-is negative on a simplex if its polar form is negative at every pair of the simplex's vertices.
+is negative on a simplex if its polar form is negative at every pair of the simplex's vertices (Lemma 7.7).
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -21,7 +21,7 @@ Term = tuple[Form, Form, Vector]
 
 
 def vertex_pairs(cell: Cell) -> list[tuple[int, int]]:
-    """The vertices and edges of the cell's pulling triangulation."""
+    """The vertices and edges of the cell's pulling triangulation: the pairs of Definition 7.6."""
     count = len(cell.corners)
     return [(i, j) for i in range(count) for j in range(i, count) if next(cell.face(i, j)) == i]
 
@@ -55,7 +55,8 @@ def _terms(claim: Claim, cell: Cell, leaf: PolynomialLeaf) -> list[Term]:
     def allowed(zeroth: int, first: fmpq | int, second: fmpq | int) -> Vector:
         return [fmpq(zeroth)] + [allowances[i] * (first, second)[i % 2] for i in live]
 
-    # Each unit of weight is credited a_i·n_i at its least over the cell; the floor is credited the rest.
+    # The allowance is a_i·(n⁰_i·M + (n_i − n⁰_i)·L), with n⁰_i the least n_i on the cell (Definition 7.6).
+    # `credit` is the first term, for each unit of the total weight M. The floor L has the second.
     credit, (constants, slopes) = allowed(-1, high - 1, -low), star_rounding_tangent((low + high) / 2)
     terms = [
         (leaf.floor, one, allowed(1, -high, low)),
@@ -67,6 +68,7 @@ def _terms(claim: Claim, cell: Cell, leaf: PolynomialLeaf) -> list[Term]:
         (leaf.star, one, credit),
     ]
     for span, weight in leaf.spans:
+        # Lemma 7.8 needs both conditions, to find an edge that costs no more than the span.
         require(len(span.order) == 1 or claim.program.chains is None, "a span needs 'chains all'")
         require(sum(index % 3 == B for index in span.order) <= 1, "a span fills more than one B")
         require_algorithm(claim.program, cell, regime, span)

@@ -1,4 +1,4 @@
-"""Lower bounds: one instance on which every algorithm is expensive."""
+"""Lower bounds: one instance on which every algorithm is expensive (Lemma 10.1)."""
 
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -16,7 +16,7 @@ def witness_ratio(program: Program, witness: Witness, highs: Sequence[fmpq] | No
     """The cost of the cheapest algorithm at the witness, SR included, over the bi-point cost.
 
     With `highs`, a lower bound on that ratio for every g from `program.g` to `highs`, which also covers the
-    algorithms that open from both A1 and B1.
+    algorithms that open from both A1 and B1 (Lemma 10.2).
     """
     m, point, distances = program.m, (fmpq(1), *witness.point), witness.distances
     b, totals = point[1], (sum(distances[0::2]), sum(distances[1::2]))
@@ -52,6 +52,7 @@ def _pricing(lows: Sequence[fmpq], highs: Sequence[fmpq], distances: Sequence[fm
     clients = []
     for (kind, x, y), d1, d2 in zip(classes(len(lows) + 1), distances[0::2], distances[1::2], strict=True):
         if d1 or d2:
+            # The route to a backup, if B_1 … B_x are all open and if they are not (Lemma 6.4).
             far = [d1 + (d1 + d2) * detour(lows if kind == C else highs, kind, x, y, u) for u in (0, 1)]
             backups = family_of(set_of(B, s) for s in range(1, x + 1))
             clients.append((1 << set_of(kind, y), 1 << set_of(A, x), backups, d1, d2, far))
@@ -59,8 +60,8 @@ def _pricing(lows: Sequence[fmpq], highs: Sequence[fmpq], distances: Sequence[fm
     @cache
     def price(family: int) -> fmpq:
         paid = (
-            d2 if family & nearest else d1 if family & own else far[family & backups != backups]
-            for nearest, own, backups, d1, d2, far in clients
+            d2 if family & set_in_f2 else d1 if family & set_in_f1 else far[family & backups != backups]
+            for set_in_f2, set_in_f1, backups, d1, d2, far in clients
         )
         return sum(paid, fmpq(0))
 

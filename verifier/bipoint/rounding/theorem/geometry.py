@@ -1,4 +1,4 @@
-"""What the schemes know of an instance: who is nearest to whom, and how far."""
+"""What the schemes know of an instance: who is nearest to whom, and how far (Definition 2.1)."""
 
 from dataclasses import dataclass
 
@@ -34,7 +34,7 @@ class Geometry:
 
     @property
     def lesser(self) -> Floats:
-        """d: what each client pays if both its facilities are open."""
+        """d: what each client pays if both its facilities are open (Definition 1.1)."""
         return np.minimum(self.d1, self.d2)
 
     @property

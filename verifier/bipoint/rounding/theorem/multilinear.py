@@ -10,7 +10,7 @@ ONE = -1
 
 
 def monomials(*biases: Indices, length: int) -> Indices:
-    """A column for each product of `biases`. A coin shows 0 or 1, so its square is the coin itself."""
+    """A column for each product of `biases`. A coin shows 0 or 1, so its square is the coin (Lemma 2.8)."""
     columns = np.full((DEGREE, length), ONE)
     for row, bias in enumerate(biases):
         columns[row] = np.where((columns == bias).any(axis=0), ONE, bias)

@@ -1,6 +1,7 @@
 """Fixing a coin scheme's biases two at a time, so that the count K never rises and the bound Φ rises little.
 
-K_u is the slope of K in the bias u. The harm of a pair is max(0, −Φ_uv), where Φ_uv is a second derivative.
+K_u is the slope of K in the bias u. The harm of a pair is max(0, −Φ_uv), where Φ_uv is a second derivative
+(Definition 5.2). Lemma 5.3 bounds the rise of Φ in one step, and Lemma 5.5 in all of them.
 """
 
 from collections.abc import Iterator
@@ -39,7 +40,8 @@ def pair_steps(cost: Multilinear, count: Multilinear, biases: Floats) -> Iterato
         if not offers:
             return
         harm, (u, v) = min(offers)
-        # With slopes of one sign the two move in opposite directions, so K_uv ≥ 0 can only lower K.
+        # With slopes of one sign the two move in opposite directions, so K_uv ≥ 0 can only lower K
+        # (Lemma 5.3).
         direction = np.array([slopes[v], -slopes[u]] if slopes[u] or slopes[v] else [1.0, 0.0])
         direction /= np.abs(direction).max()
         ends = [_moved(biases, [u, v], sign * direction) for sign in (1, -1)]

@@ -86,7 +86,10 @@ def best_policy(geometry: Geometry, setting: SchemeRange, scheme: Scheme, k: int
 
 
 def _knapsack(costs: Floats, counts: Floats, k: int) -> Floats | None:
-    """Raise the chances that cost least for what they take off the count, until the count is k."""
+    """Raise the chances that cost least for what they take off the count, until the count is k.
+
+    This is `BEST-POLICY`, which Theorem 8.3 shows to give the least Φ.
+    """
     excess, items = counts[:, 0].sum() - k, np.flatnonzero(counts < 0)
     items = items[np.argsort(costs.flat[items] / -counts.flat[items], kind="stable")]
     gains = -counts.flat[items]
@@ -102,7 +105,8 @@ def _coin_cost(geometry: Geometry) -> Expansion:
     """A client's facility of F2 closes with the chance c_1·p_u + c_2·(1 − p_u)·p_v, by its neighbour u or v.
 
     The client then pays e more if its facility of F1 is open, and else the radius of that neighbour. The
-    three ranks need no cases, as `monomials` knows when that facility of F1 is u or v.
+    three ranks need no cases, as `monomials` knows when that facility of F1 is u or v. Multiplied out, this
+    is the first table of Lemma 2.8.
     """
     weights, i1 = geometry.weights, geometry.i1
     (u, v), (r1, r2) = geometry.neighbours[:, geometry.i2], weights * geometry.radii[:, geometry.i2]
@@ -114,11 +118,14 @@ def _coin_cost(geometry: Geometry) -> Expansion:
 
 
 def _coin_count(geometry: Geometry) -> Expansion:
+    """The count K(p) of Definition 5.2."""
     u, v = geometry.neighbours
     return _count(geometry, [(-1, 1, [u]), (-1, 2, [v]), (1, 2, [u, v])])
 
 
 def _forced_cost(geometry: Geometry, setting: SchemeRange, scheme: Forced) -> Expansion:
+    """The bound of Lemma 2.6. `detours` is what the shorter route of Lemma 2.5 adds to d_2."""
+
     def by_class(factor: Callable[..., SupportsFloat], sets: Indices) -> Floats:
         bands = range(1, setting.m + 1)
         table = np.array([[float(factor(setting.g, kind, t)) for t in bands] for kind in (B, C)])
@@ -135,6 +142,7 @@ def _forced_cost(geometry: Geometry, setting: SchemeRange, scheme: Forced) -> Ex
 
 
 def _forced_count(geometry: Geometry, setting: SchemeRange, scheme: Forced) -> Expansion:
+    """The count K of Lemma 2.4."""
     return _count(geometry, [(-_by_set(setting, scheme.chances)[geometry.f2_sets], 1, [])])
 
 

@@ -1,4 +1,4 @@
-"""The theorem's algorithm from end to end, and the limits that it keeps to."""
+"""The theorem's algorithm from end to end, and the limits that it keeps to (Theorem 8.1)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -84,8 +84,8 @@ class Theorem:
 def fix_coins(policy: Policy, cost_limit: float, most_fractional: int) -> tuple[Floats, int, int]:
     """The last biases, the number of steps, and how many facilities the last rounding then opens.
 
-    In a metric, Φ stays within `cost_limit` until `most_fractional` biases are left. From there on the steps
-    continue for as long as it still does.
+    In a metric, Φ stays within `cost_limit` until `most_fractional` biases are left (Lemma 5.5). From there
+    on the steps continue for as long as it still does.
     """
     cost, count = policy.cost.in_biases(policy.chances), policy.count.in_biases(policy.chances)
     biases, steps = policy.biases, 0
@@ -93,7 +93,7 @@ def fix_coins(policy: Policy, cost_limit: float, most_fractional: int) -> tuple[
         if step.bound > cost_limit and len(fractional(biases)) <= most_fractional:
             break
         biases, steps = step.biases, steps + 1
-    # A facility with a fractional bias opens in full, though K counts only its bias.
+    # A facility with a fractional bias opens in full, though K counts only its bias (Lemma 5.6).
     size = count.value(biases) + (1 - biases[fractional(biases)]).sum()
     return biases, steps, ceil(size - COUNT_TOLERANCE)
 
@@ -110,7 +110,7 @@ def _cheapest_policy(
 
 
 def _without_schemes(instance: Instance, bipoint: BiPoint) -> tuple[str, float, list[int], int]:
-    """The theorem's easy cases: a name, Φ ≤ N, the facilities to start from, and how many to open."""
+    """The easy cases (Lemma 1.3): a name, Φ ≤ N, the facilities to start from, and how many to open."""
     if bipoint.b == 1:
         return "F2", bipoint.d2, bipoint.f2, bipoint.k
     if bipoint.cost == 0:
