@@ -1,51 +1,51 @@
 """The model's values, against what is known from elsewhere."""
 
-from types import SimpleNamespace
-
 import numpy as np
 import pytest
 from flint import fmpq
 
 from bipoint.model.costs import star_rounding_cost
-from bipoint.model.schemes import MARGIN, Coin, Forced, SchemeRange, knots_from, parse_scheme
+from bipoint.model.schemes import Coin, Forced, SchemeRange, knots_from, parse_scheme
 from bipoint.model.sets import is_valid
+from bipoint.schemes.cone import typical_prices
 from bipoint.schemes.point import Landscape, within_reach
-from bipoint.schemes.survey import typical_prices
-from bipoint.schemes.tables import Affine, tables_for
+from bipoint.schemes.solver import Entries
+from bipoint.schemes.tables import Tables, tables_for
 
 FORCED = tuple(parse_scheme(name.split(), 2) for name in ("A1 A2", "B1 A2", "B1 C2", "B1 B2"))
 GOLDEN = ((1 + 5**0.5) / 2) ** 0.5
 
 
-def blind_with_star_rounding(tables, b):
-    """Each chance is the same at all knots, and SR is one more scheme, which opens exactly k."""
-    tied = sorted({(a, index, way) for a, (index, _), way in tables.chances})
-    count = tables.count + 1
-    merge = np.zeros((tables.width, count + len(tied)))
-    merge[range(tables.count), range(tables.count)] = 1
-    for column, (a, (index, _), way) in enumerate(tables.chances, tables.count):
-        merge[column, count + tied.index((a, index, way))] = 1
-    costs = tables.costs @ merge / float(1 + MARGIN)
-    costs[:, tables.count] = tables.distances @ star_rounding_cost(b)
-    width = merge.shape[1]
-    return SimpleNamespace(
-        count=count,
-        width=width,
-        owner=np.array([*range(count), *(a for a, _, _ in tied)]),
-        weights=(np.arange(width) < count).astype(float),
-        upper=np.full(width, np.inf),
-        costs=costs,
-        allowed=tables.allowed,
-        caps=tables.caps @ merge,
-        rays=tables.rays,
-        excess=Affine(tables.excess.at_0 @ merge, tables.excess.at_1 @ merge),
-    )
+class BlindWithStarRounding(Tables):
+    """Each chance is the same at all knots, and the last scheme stands for SR, which opens exactly k.
+
+    That scheme is given as all of A and B, whose count and costs are then replaced.
+    """
+
+    def __init__(self, setting, b):
+        super().__init__(setting)
+        tied = np.arange(self.width)
+        for site, columns in self.columns.items():
+            tied[columns[columns >= 0]] = self.columns[site._replace(knot=0)][columns >= 0]
+        merge = np.zeros((self.width, self.width))
+        merge[range(self.width), tied] = 1
+        rows, star = self.unpriced_matrix @ merge, self.count - 1
+        rows[:, self.owner == star] = 0
+        rows[:, star] = np.column_stack([self.allowed.at(0), self.allowed.at(1)]) @ star_rounding_cost(b)
+        self.ray_counts[:, :, star] = 0
+        self.ray_counts[:, 0, star] = self.ray_k.at(b)
+        self.ray_columns = tied[self.ray_columns]
+        # The sparse rows keep their length, since no row gains an entry.
+        columns = np.argsort(rows == 0, kind="stable")[:, : self.unpriced.columns.shape[1]]
+        self.unpriced = Entries(columns, np.take_along_axis(rows, columns, axis=1))
+        self.unpriced_matrix = self.unpriced.matrix(self.width)
 
 
 def blind_value(b):
-    own = SchemeRange(fmpq(0), fmpq(1), (fmpq(6586, 10000),), FORCED, knots_from([fmpq(1, 2)]))
-    landscape = Landscape(blind_with_star_rounding(tables_for(own), b))
-    starts = np.random.default_rng(0).lognormal(0, 0.3, (4, 5)) * [*typical_prices(own), 1]
+    schemes = (*FORCED, parse_scheme(["A1", "B1", "A2", "B2"], 2))
+    setting = SchemeRange(fmpq(0), fmpq(1), (fmpq(6586, 10000),), schemes, knots_from([fmpq(1, 2)]))
+    landscape = Landscape(BlindWithStarRounding(setting, b))
+    starts = np.random.default_rng(0).lognormal(0, 0.3, (4, 5)) * typical_prices(setting)
     return max(landscape.climb(landscape.at(b, prices), b, b, 1e-9).value for prices in starts)
 
 
@@ -73,20 +73,21 @@ def random_range(random, m, forced, coins, knots):
 
 @pytest.mark.parametrize("shape", [(1, 2, 10, 6), (2, 4, 2, 3), (2, 4, 8, 1), (3, 8, 4, 1), (4, 9, 3, 1)])
 def test_no_schemes_beat_the_golden_instance(shape):
-    own = random_range(np.random.default_rng(shape), *shape)
-    landscape = Landscape(tables_for(own))
-    here = landscape.at(0.67, typical_prices(own))
+    setting = random_range(np.random.default_rng(shape), *shape)
+    landscape = Landscape(tables_for(setting))
+    here = landscape.at(0.67, typical_prices(setting))
     for _ in range(10):
         if here.value < GOLDEN:
-            here = landscape.climb(here, float(own.low), float(own.high), steps=4)
+            here = landscape.climb(here, float(setting.low), float(setting.high), steps=4)
     assert GOLDEN <= here.value < np.inf
 
 
 @pytest.mark.parametrize("scale", [1e-9, 1e9])
 def test_only_the_ratios_of_prices_matter(scale):
-    own = random_range(np.random.default_rng(0), 2, 4, 2, 1)
+    setting = random_range(np.random.default_rng(0), 2, 4, 2, 1)
     values = [
-        Landscape(tables_for(own)).at(0.67, factor * typical_prices(own)).value for factor in (1, scale)
+        Landscape(tables_for(setting)).at(0.67, factor * typical_prices(setting)).value
+        for factor in (1, scale)
     ]
     assert values[0] == pytest.approx(values[1], abs=1e-9)
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from bipoint.estimating.tune import tune as tune
+    from bipoint.estimating.value import value as value
     from bipoint.estimating.worst import worst as worst
     from bipoint.model.errors import InputError as InputError
     from bipoint.nlp.barrier.first_layer import first_layer_barrier as first_layer_barrier
@@ -24,13 +25,13 @@ if TYPE_CHECKING:
     from bipoint.nlp.chains.diagnose import check_chains as check_chains
     from bipoint.nlp.chains.prune import prune_chains as prune_chains
     from bipoint.nlp.chains.table import show_chains as show_chains
-    from bipoint.nlp.landscape.value import value as value
     from bipoint.proving.blend_loop import prove_blend as prove_blend
     from bipoint.proving.request import verify as verify
     from bipoint.recheck.run import check as check
     from bipoint.recheck.run import check_files as check_files
     from bipoint.report.page import write_report as write_report
     from bipoint.report.tuning_plot import plot_tuning as plot_tuning
+    from bipoint.report.worst_plot import plot_worst as plot_worst
     from bipoint.rounding.solve import round_distances as round_distances
     from bipoint.rounding.solve import round_file as round_file
     from bipoint.rounding.solve import round_points as round_points
@@ -43,7 +44,7 @@ _HOMES = {
     "blend": "nlp.blending.design",
     "repair_blend": "nlp.blending.repair",
     "prove_blend": "proving.blend_loop",
-    "value": "nlp.landscape.value",
+    "value": "estimating.value",
     "worst": "estimating.worst",
     "tune": "estimating.tune",
     "generate_chains": "nlp.chains.cover",
@@ -52,6 +53,7 @@ _HOMES = {
     "show_chains": "nlp.chains.table",
     "list_algorithms": "nlp.chains.algorithms",
     "plot_tuning": "report.tuning_plot",
+    "plot_worst": "report.worst_plot",
     "write_report": "report.page",
     "round_distances": "rounding.solve",
     "round_points": "rounding.solve",

@@ -5,6 +5,7 @@ nothing but the time taken.
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -16,6 +17,18 @@ from bipoint.workers.base import Item, Result, Workers
 Reporter = Callable[[str], object]
 
 MAX_STARTS = 100_000
+
+
+@dataclass(frozen=True)
+class Curve:
+    """The highest value that was found at each `b`, or None where it is unbounded.
+
+    Its `method` is `schemes` or `nlp`.
+    """
+
+    method: str
+    b: tuple[float, ...]
+    values: tuple[float | None, ...]
 
 
 def silent(message: str) -> None:

@@ -62,8 +62,8 @@ def tune(
         m: The number of bands, to start from evenly spaced breakpoints.
         g: The inner breakpoints to start from, as a list or as text such as "0.6,0.8".
         chains: `all`, a bundled set's name, a chain file, or a list of chains.
-        schemes: In place of `m` and `g`, a scheme file or a published one's name. Each range's breakpoints
-            and coins are tuned, to 3 decimals, and change only if a survey finds that better.
+        schemes: In place of `m` and `g`, a scheme file or a published one's name. Each range's breakpoints,
+            coins, knots and borders are tuned, to 3 decimals, and change only if a survey finds that better.
         output: With `schemes`, the scheme file to write.
         weight: (W0, W1), to make the objective (W0 + W1·b)·V.
         starts: The number of local searches in each search for maxima; 16m by default, or 12 a scheme.

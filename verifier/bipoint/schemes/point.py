@@ -14,9 +14,13 @@ from bipoint.workers import stop_if_closed
 # A climb keeps to a trust region: a step changes each price by at most the share `radius` of itself, and b by
 # at most _B_PER_SHARE·radius. The radius starts at _RADIUS, and never passes _LARGEST_RADIUS.
 _RADIUS, _LARGEST_RADIUS, _B_PER_SHARE = 0.2, 0.6, 0.1
-MOST_STEPS, _NUDGE = 60, 0.01
+MOST_STEPS = 60
+# A steady mixture is the one that holds best throughout a trust region of this radius.
+_NUDGE = 0.01
 # With a greater ratio between two prices, the lesser would drown in the solver's tolerance.
 _WIDEST_RATIO = 1e6
+# The value still rises if it gains more than _RISE where a gap between the prices is made ten times as wide.
+_RISE = 1e-4
 
 
 @dataclass(frozen=True)
@@ -38,7 +42,7 @@ def within_reach(prices: Floats) -> Floats:
     """Narrow the widest gaps between the prices as far as the solver needs. Close ones keep their ratios."""
     order = np.argsort(prices, kind="stable")
     gaps = np.diff(np.log(np.maximum(prices[order], np.finfo(float).tiny)))
-    # If the i narrowest gaps stay, the others may each be this wide.
+    # Entry i of `widths` is how wide each other gap may be, if the i narrowest gaps stay as they are.
     ranked = np.sort(gaps)
     widths = (np.log(_WIDEST_RATIO) - (np.cumsum(ranked) - ranked)) / np.arange(len(gaps), 0, -1)
     return np.exp(np.cumsum([0, *np.minimum(gaps, widths.max(initial=0))]))[np.argsort(order)]
@@ -86,6 +90,20 @@ class Landscape:
                 return best.x[: self.tables.width]
         return peak.x
 
+    def rising_prices(self, peak: PointValue) -> list[int]:
+        """The schemes whose prices would have gone on rising, and the value with them, but for their limit.
+
+        There are none if the climb has ended at a true peak, or where the value has levelled off.
+        """
+        if peak.value == np.inf or peak.prices.max() < peak.prices.min() * _WIDEST_RATIO / 10:
+            return []
+        for least in np.unique(peak.prices)[:0:-1]:
+            dear = peak.prices >= least
+            with suppress(SolverError):
+                if self.at(peak.b, peak.prices * 10.0**dear).value > peak.value + _RISE:
+                    return np.flatnonzero(dear).tolist()
+        return []
+
     def _program(self, b: float, prices: Floats) -> CellProgram:
         return CellProgram(exactly_at(self.tables, b), prices[None], self._start)
 
@@ -98,7 +116,7 @@ class Landscape:
             return None
         *shares, move = (program.foreign_masses(best).reshape(ends.shape) * ends).sum(axis=0)
         prices = here.prices * (1 + np.array(shares))
-        there = self.at(min(max(here.b + move, low), high), within_reach(prices))
+        there = self.at(min(max(here.b + float(move), low), high), within_reach(prices))
         return float(best.x[self.tables.width :].sum()) - here.value, there
 
     def _linearised(

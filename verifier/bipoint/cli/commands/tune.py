@@ -1,4 +1,4 @@
-"""`bipoint tune`: the best breakpoints, and the best coins for schemes."""
+"""`bipoint tune`: the best breakpoints, and for schemes the best coins, knots and borders too."""
 
 import os
 import shlex
@@ -10,7 +10,7 @@ import typer
 
 from bipoint.cli.common import Chains, Jobs, Json, Scheduler, Schemes, Weight, emit
 from bipoint.cli.instances import dropped_lines
-from bipoint.cli.scheme_instances import NO_MIXTURE, REMEDY, range_text, uncovered_lines, value_text
+from bipoint.cli.scheme_instances import NO_MIXTURE, REMEDY, closing_lines, range_text, value_text
 from bipoint.cli.signals import interrupt_on_stop_signals
 from bipoint.cli.status import status_line
 
@@ -51,7 +51,7 @@ def tune(
     scheduler: Scheduler = None,
     as_json: Json = False,
 ) -> None:
-    """Estimate the best breakpoints, and for schemes the coins. The same command resumes after a stop.
+    """Estimate the best breakpoints; for schemes also coins, knots and borders. It resumes after a stop.
 
     Example: bipoint tune --m 2
     """
@@ -96,20 +96,23 @@ def tune(
 
 def _emit_schemes(as_json: bool, tuned: "SchemesTuning") -> None:
     lines = []
-    for own in tuned.ranges:
-        design = [f"g = {','.join(own.g) or '(none)'}", *(name for name in own.schemes if "coin" in name)]
-        values = f"{value_text(own.value)}, from {value_text(own.before)}"
-        lines.append(f"{range_text(own)}: {values}, with {', '.join(design)}")
+    for result in tuned.ranges:
+        design = [
+            f"g = {','.join(result.g) or '(none)'}",
+            *(name for name in result.schemes if "coin" in name),
+            *([f"knots {' '.join(result.knots)}"] if result.knots else []),
+            *(["routes"] if result.routes else []),
+        ]
+        values = f"{value_text(result.value)}, from {value_text(result.before)}"
+        if result.ends_before != (result.low, result.high):
+            values += " on {} <= b <= {}".format(*result.ends_before)
+        lines.append(f"{range_text(result)}: {values}, with {', '.join(design)}")
     lines += [f"Wrote {os.fspath(tuned)}.", *dropped_lines(tuned.failed_solves)]
     lines += [] if tuned.settled else [_UNSETTLED]
     if tuned.value is None:
         lines += [f"Where the value is unbounded, {NO_MIXTURE}.", REMEDY]
     else:
-        lines += [
-            f"Estimated value of the schemes: {tuned.value:.6f}. This is an estimate, not a proof.",
-            *uncovered_lines(tuned),
-            f"To prove a bound: {tuned.verify}",
-        ]
+        lines += closing_lines(tuned)
     emit(as_json, {**asdict(tuned), "path": os.fspath(tuned), "estimate": True}, "\n".join(lines))
 
 

@@ -29,10 +29,16 @@ def worst(
         typer.Option(metavar="FILE", help="In place of --g: a blend file, or a published one's name."),
     ] = None,
     schemes: Schemes = None,
+    b: Annotated[
+        str | None, typer.Option("--b", metavar="LOW,HIGH", help="With --schemes: search these b only.")
+    ] = None,
     chains: Chains = "all",
     weight: Weight = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Keep the certificate in this file.")
+    ] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the value against b, as .png, .svg or .pdf.")
     ] = None,
     starts: Annotated[
         int | None,
@@ -50,7 +56,14 @@ def worst(
     from bipoint.estimating.blend import BlendWorstCase
     from bipoint.estimating.schemes import SchemesWorstCase
     from bipoint.estimating.worst import worst as search
+    from bipoint.files.overwriting import require_safe_outputs
+    from bipoint.report.plotting import require_plottable
+    from bipoint.report.worst_plot import plot_worst
 
+    if plot is not None:
+        inputs = {"the scheme file": schemes, "the chain file": chains}
+        require_safe_outputs({"the plot": plot, "the output": output}, inputs)
+        require_plottable(plot)
     with status_line() as show:
         found = search(
             g,
@@ -59,6 +72,8 @@ def worst(
             m=m,
             blend=blend,
             schemes=schemes,
+            b=b,
+            curves=plot is not None,
             weight=weight,
             starts=starts,
             seed=seed,
@@ -74,7 +89,10 @@ def worst(
     else:
         more, lines = {"file": output and str(output)}, _partition_lines(found, output)
     lines += dropped_lines(found.failed_solves)
+    # The result goes out first, so that a full disk cannot lose it.
     emit(as_json, {**asdict(found), **more}, "\n".join(lines))
+    if plot is not None and not isinstance(found, BlendWorstCase):
+        plot_worst(found, plot)
 
 
 def _partition_lines(found: "WorstCase", output: Path | None) -> list[str]:
@@ -113,7 +131,7 @@ def _blend_lines(found: "BlendWorstCase") -> list[str]:
 
 
 def _schemes_lines(found: "SchemesWorstCase") -> list[str]:
-    lines = [line for own in found.ranges for line in (*scheme_instances.peak_lines(own), "")]
+    lines = [line for peak in found.ranges for line in (*scheme_instances.point_lines(peak), "")]
     if found.instance is None:
         return [*lines, f"The value is unbounded at b = {found.b:.6g}.", scheme_instances.REMEDY]
     return [
@@ -121,7 +139,5 @@ def _schemes_lines(found: "SchemesWorstCase") -> list[str]:
         f"The hardest instance of all is at b = {found.b:.6g}.",
         *scheme_instances.instance_lines(found.instance),
         "",
-        f"Estimated value of the schemes: {found.value:.6f}",
-        *scheme_instances.uncovered_lines(found),
-        f"This is an estimate, not a proof. Try `verify` with --bound {found.bound_to_try}.",
+        *scheme_instances.closing_lines(found, found.only_b),
     ]

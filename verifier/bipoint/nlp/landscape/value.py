@@ -34,29 +34,15 @@ class ValueResult:
 
 
 def value(
-    g: Numbers | None = None,
-    b: Number | None = None,
+    g: Numbers | None,
+    b: Number,
     gamma: Numbers = (),
     chains: ChainSet = "all",
     *,
     m: int | None = None,
     weight: Numbers | None = None,
 ) -> ValueResult:
-    """Estimate V(b, γ_A2 … γ_Am): the LP that is left of the NLP once the point is fixed.
-
-    Args:
-        g: The inner breakpoints, as a list or as text such as "0.642,0.833".
-        b: The weight of F2 in the bi-point solution.
-        gamma: The sizes of A2 … Am, in units of |C|.
-        chains: `all`, a bundled set's name, a chain file, or a list of chains.
-        m: In place of `g`, the best published breakpoints for this many bands.
-        weight: (W0, W1), to multiply V by W0 + W1·b.
-
-    >>> round(value(m=2, b=0.6688, gamma=0.5342).value, 6)
-    1.310189
-    """
-    if b is None:
-        raise TypeError("value() needs the argument 'b'")
+    """`bipoint.value` for one partition: V(b, γ_A2 … γ_Am), the LP that is left once the point is fixed."""
     program, objective = load_program(chosen_g(g, m), chains), weight_of(weight)
     share, sizes = exact(b, "b"), exact_list(gamma, "gamma")
     require(0 <= share <= 1, "b must lie between 0 and 1")

@@ -7,7 +7,7 @@ from io import BytesIO
 import numpy as np
 from flint import fmpq
 
-from bipoint.climbing import Reporter, silent
+from bipoint.climbing import Curve, Reporter, silent
 from bipoint.files.atomic import replacing
 from bipoint.files.certificate_text import round_down, witness_lines, write_certificate
 from bipoint.files.chain_files import ChainSet, load_program
@@ -50,6 +50,7 @@ class WorstCase:
     `g` and `bound` are exact decimals or fractions; `sha256` is that of the certificate. With a `weight`
     (W0, W1), `value` and `bound` include the factor W0 + W1·b. `instance` names the entries of the
     certificate, and `failed_solves` counts the climbs that were dropped because the LP solver failed.
+    If it was asked for, `curves` holds the estimated value against b.
     """
 
     g: tuple[str, ...]
@@ -64,6 +65,7 @@ class WorstCase:
     binding: tuple[Binding, ...] = ()
     instance: Instance | None = None
     failed_solves: int = 0
+    curves: tuple[Curve, ...] = ()
 
 
 def worst(
