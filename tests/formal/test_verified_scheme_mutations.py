@@ -15,7 +15,8 @@ from bipoint.proof.stream import Lines
 from formal.pruning import NO_PROOF, header_and_nodes, pruned
 from proof.samples import ROOT
 
-SAMPLES = sorted(ROOT.glob("tests/data/format-4/*.cert.gz"))
+# The verified checker takes no proof for only some b.
+SAMPLES = sorted(path for path in ROOT.glob("tests/data/format-[45]/*.cert.gz") if "partial" not in path.name)
 PUBLISHED = sorted(ROOT.glob("certificates/schemes-*.cert.gz"))
 ROUNDS = 12
 
