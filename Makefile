@@ -98,8 +98,9 @@ formal-theorem:
 formal-test: $(VENV)/.installed-dev
 	@$(MAKE) --no-print-directory -C formal test PYTHON="$(abspath $(VENV))/bin/python"
 
+# Whole files go to one process, so that their shared fixtures are built once.
 test: $(VENV)/.installed-dev
-	$(VENV)/bin/python -m pytest -q
+	$(VENV)/bin/python -m pytest -q --numprocesses logical --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 lint: $(VENV)/.installed-dev
 	$(VENV)/bin/ruff check .

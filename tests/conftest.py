@@ -7,6 +7,13 @@ from hypothesis import settings
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
 
+SLOWEST_FILES = ("test_tutorial.py", "test_cluster.py", "test_interruption.py")
+
+
+def pytest_collection_modifyitems(items):
+    """The slowest files start first, so that no process is left to finish one of them alone."""
+    items.sort(key=lambda item: item.path.name not in SLOWEST_FILES)
+
 
 @pytest.fixture
 def cli(tmp_path):

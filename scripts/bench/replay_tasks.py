@@ -23,7 +23,7 @@ from typing import Any
 from bipoint.driver.frontier import TASKS_PER_WORKER, Frontier
 from bipoint.driver.goal import Task
 from bipoint.driver.outline import LEAF, OPEN, SPLIT, addresses
-from bipoint.driver.progress import Progress, Tally, joint_progress
+from bipoint.driver.progress import Progress, Tally, progress_of
 from bipoint.files.certificate_text import header_lines, version_for, write_certificate
 from bipoint.proof.checker import check_certificate
 
@@ -102,7 +102,7 @@ def as_recorded(tasks: list[Any]) -> Cut:
 
 
 def search(
-    cut: Cut, trees: int, cores: int, overheads: Overheads
+    cut: Cut, trees: int, cores: int, overheads: Overheads, in_turn: bool = False
 ) -> Iterator[tuple[float, float, Callable[[], Progress]]]:
     """After each piece has come in: the time, the work done, and a way to ask what the driver would show."""
     frontiers, tallies = [Frontier() for _ in range(trees)], [Tally() for _ in range(trees)]
@@ -112,31 +112,28 @@ def search(
     arrivals: list[tuple[float, int, Place, float, str, list[str]]] = []
     now = work = 0.0
 
-    def shown() -> Progress:
-        if trees == 1:
-            return tallies[0].progress(cores)
-        running = {number for _, _, (number, _), *_ in arrivals}
-        closed = [not (frontier or number in running) for number, frontier in enumerate(frontiers)]
-        return joint_progress(list(zip(tallies, closed, strict=True)), cores, "part")
+    def attention(number: int) -> tuple[int, float]:
+        return sum(place[0] == number for _, _, place, *_ in arrivals), tallies[number].seconds
 
     while any(frontiers) or arrivals:
-        for number, frontier in enumerate(frontiers):
-            while frontier and len(arrivals) < TASKS_PER_WORKER * cores:
-                place = number, frontier.pop().address
-                seconds, letters, left = cut(place, frontier.budget(cores, len(arrivals), work))
-                seconds += overheads.setup
-                worker = load.index(min(load))
-                load[worker] += 1
-                free_at[worker] = max(free_at[worker], now + overheads.latency / 2) + seconds
-                arrival = free_at[worker] + overheads.latency / 2
-                heapq.heappush(arrivals, (arrival, worker, place, seconds, letters, left))
+        while any(frontiers) and len(arrivals) < TASKS_PER_WORKER * cores:
+            ready = [number for number, frontier in enumerate(frontiers) if frontier]
+            number = ready[0] if in_turn or len(ready) == 1 else min(ready, key=attention)
+            place = number, frontiers[number].pop().address
+            seconds, letters, left = cut(place, frontiers[number].budget(cores, len(arrivals), work))
+            seconds += overheads.setup
+            worker = load.index(min(load))
+            load[worker] += 1
+            free_at[worker] = max(free_at[worker], now + overheads.latency / 2) + seconds
+            arrival = free_at[worker] + overheads.latency / 2
+            heapq.heappush(arrivals, (arrival, worker, place, seconds, letters, left))
         arrival, worker, (number, root), seconds, letters, left = heapq.heappop(arrivals)
         now, work = max(now, arrival) + overheads.handling, work + seconds
         load[worker] -= 1
         tallies[number].add(root, letters, seconds)
         for address in left:
             frontiers[number].push(Task(tuple(((), int(side)) for side in address)))
-        yield now, work, shown
+        yield now, work, partial(progress_of, tallies, cores, "part", in_turn)
 
 
 def measure_check(certificate: Path) -> CheckCost:
@@ -193,7 +190,9 @@ def scaling(options: argparse.Namespace, overheads: Overheads) -> None:
         f"and {cost.assembly + cost.reading:.1f} s to assemble and read, which is serial"
     )
     for cores in options.cores:
-        *_, (searching, _, _) = search(partial(explore, forest), tree_count(forest), cores, overheads)
+        *_, (searching, _, _) = search(
+            partial(explore, forest), tree_count(forest), cores, overheads, options.in_turn
+        )
         checks = {"the cluster": check_time(cost, cores, overheads)}
         for jobs in sorted({min(cores, jobs) for jobs in options.jobs}, reverse=True):
             checks[f"{jobs} local cores"] = check_time(cost, jobs, Overheads(0, 0, 0))
@@ -212,7 +211,9 @@ def time_left(options: argparse.Namespace, overheads: Overheads) -> None:
         for cores in options.cores:
             seen = [
                 (now, done, shown())
-                for now, done, shown in search(partial(explore, forest), tree_count(forest), cores, overheads)
+                for now, done, shown in search(
+                    partial(explore, forest), tree_count(forest), cores, overheads, options.in_turn
+                )
             ]
             end, work, _ = seen[-1]
             tenths: list[list[float]] = [[] for _ in range(10)]
@@ -226,6 +227,9 @@ def time_left(options: argparse.Namespace, overheads: Overheads) -> None:
                 f"{log.name}, {len(forest):,} cells, {cores} workers: last hidden at {hidden:.0%} of the work"
             )
             print("  " + "  ".join(f"{min(part):.2f}-{max(part):.2f}" if part else "none" for part in tenths))
+            ratios = [ratio for part in tenths for ratio in part]
+            right = sum(0.5 <= ratio <= 2 for ratio in ratios)
+            print(f"  {right} of {len(ratios)} figures were right within a factor of 2")
 
 
 def add_cluster_options(command: argparse.ArgumentParser, cores: list[int]) -> None:
@@ -250,6 +254,7 @@ def main() -> None:
     left.add_argument("logs", type=Path, nargs="+")
     for command, run, cores in (whole, scaling, [64, 512]), (left, time_left, [1, 2, 8]):
         command.set_defaults(run=run)
+        command.add_argument("--in-turn", action="store_true", help="take the trees in turn, as for a blend")
         add_cluster_options(command, cores)
     options = parser.parse_args()
     options.run(options, Overheads(options.latency, options.handling, options.setup))

@@ -5,7 +5,7 @@ import pytest
 from bipoint.driver import dispatch
 from bipoint.driver.goal import Piece, Task
 from bipoint.driver.outline import fits
-from bipoint.driver.progress import Tally
+from bipoint.driver.progress import Tally, progress_of
 from bipoint.workers import WorkerError
 from driver import toy
 
@@ -116,7 +116,7 @@ def test_cells_are_weighed_by_their_time():
         tally.add("", reduce(lambda below, _: "S" + 2 * below, range(10), "O"), 100)
         for number in range(900):
             tally.add(f"{number:010b}", "L", deep_seconds)
-        return tally.progress(workers).seconds_left
+        return progress_of([tally], workers).seconds_left
 
     assert left(10) == pytest.approx(10 * left(1), rel=0.01)
     assert left(10, workers=4) == pytest.approx(left(10) / 4)

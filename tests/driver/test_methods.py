@@ -1,7 +1,9 @@
 """One claim with trees of several methods: a made-up one, and the NLP on a range of b."""
 
 import json
+import time
 from dataclasses import dataclass
+from itertools import chain
 from types import SimpleNamespace
 
 import pytest
@@ -20,6 +22,7 @@ from bipoint.model.errors import require
 from bipoint.nlp.prover.goal import NlpGoal
 from bipoint.proof.certificate import Claim
 from bipoint.workers import open_workers
+from driver import toy
 
 CLAIM = Claim("upper", load_program("0.6586"), fmpq(130, 100))
 
@@ -119,3 +122,37 @@ def test_a_methods_stop_ends_the_run_at_once_in_its_own_words_and_is_remembered(
         assert (result.reason, result.part, result.point, result.value) == ("mine", 2, (0,), 2.5)
     assert result.checkpoint.name == "mixed-1.3.cert.gz.checkpoint"
     assert {json.loads(line)["part"] for line in (tmp_path / "log").read_text().splitlines()} >= {1, 2}
+
+
+@pytest.mark.parametrize(("levels", "words"), [(2, "too early to tell"), (10, "with roughly 0:0")])
+def test_the_time_limit_gives_the_time_left_if_that_is_known(tmp_path, levels, words):
+    job = Mixed(Counting(2**12))
+    with open_checkpoint(tmp_path, job) as store:
+        store.trees[0].save(Done(Task(), Piece(halves(job.goals[0], Task(), levels)), 10))
+    result = prove(
+        job, tmp_path / "proof", checkpoint=tmp_path, started=time.monotonic() - 2, time_limit=1, jobs=1
+    )
+    assert "the time limit was reached" in result.reason and words in result.reason
+
+
+def halves(goal, task, levels):
+    """The nodes of a tree that is split so many times, with every cell below that left open."""
+    if not levels:
+        return [task]
+    cell = goal.cell_of(task)
+    cut = ((cell.low + cell.high) // 2,)
+    parts = (halves(goal, Task((*task.path, (cut, side))), levels - 1) for side in (0, 1))
+    return [goal.split_line(cut), *chain.from_iterable(parts)]
+
+
+@pytest.mark.usefixtures("one_cell_per_task")
+@pytest.mark.parametrize("in_turn", [False, True])
+def test_trees_are_searched_side_by_side_unless_the_job_says_otherwise(tmp_path, in_turn):
+    job, workers = Mixed(Counting(2**60), Counting(2**61)), toy.Shuffled(fail_after=40)
+    job.in_turn = in_turn
+    with open_checkpoint(tmp_path, job) as store:
+        driver = Driver(store)
+        driver._arrived = workers
+        with pytest.raises(KeyboardInterrupt):
+            driver.run(workers)
+    assert (driver.trees[1].tally.cells > 10) != in_turn

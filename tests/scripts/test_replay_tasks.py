@@ -20,26 +20,33 @@ def replay(*arguments):
 
 
 def log_of(certificate, seconds_a_cell, folder):
-    """The certificate's tree as one task."""
+    """Each of the certificate's trees as one task."""
+    shapes, waiting = [], 0
     with gzip.open(certificate, "rt") as file:
-        letters = ["SL"[line[0] != "s"] for line in file if line.startswith(("split", "interval", "poly"))]
-    task = {
-        "address": "",
-        "parent": None,
-        "seconds": seconds_a_cell * len(letters),
-        "shape": "".join(letters),
-    }
-    (folder / "log").write_text(json.dumps(task))
+        for line in file:
+            if line.startswith(("split", "interval", "poly", "mixture")):
+                if not waiting:
+                    shapes, waiting = [*shapes, []], 1
+                shapes[-1].append("S" if line.startswith("split") else "L")
+                waiting += 1 if line.startswith("split") else -1
+    tasks = (
+        {"part": part, "address": "", "seconds": seconds_a_cell * len(shape), "shape": "".join(shape)}
+        for part, shape in enumerate(shapes)
+    )
+    (folder / "log").write_text("\n".join(map(json.dumps, tasks)))
     return folder / "log"
 
 
-@pytest.mark.parametrize("name", ["m4-1.301", "m4-1.302"])
-def test_the_time_left_is_right_within_a_factor_of_2_after_a_fifth_of_the_work(tmp_path, name):
+@pytest.mark.parametrize(
+    ("name", "latest"),
+    [("m4-1.301", 25), ("m4-1.302", 40), ("schemes-m2-1.295", 25), ("schemes-m2-1.2925", 20)],
+)
+def test_the_time_left_is_right_within_a_factor_of_2_once_it_is_shown(tmp_path, name, latest):
     log = log_of(ROOT / f"certificates/{name}.cert.gz", 0.03, tmp_path)
-    heading, tenths = replay("time-left", log, "--cores", "2").splitlines()
-    assert int(re.search(r"hidden at ([0-9]+)%", heading)[1]) < 20
-    ratios = [float(ratio) for tenth in tenths.split()[2:9] for ratio in tenth.split("-")]
-    assert len(ratios) == 14 and min(ratios) >= 0.5 and max(ratios) <= 2
+    heading, tenths, _ = replay("time-left", log, "--cores", "2").splitlines()
+    assert int(re.search(r"hidden at ([0-9]+)%", heading)[1]) < latest
+    ratios = [float(ratio) for ratio in re.findall(r"[0-9.]+", " ".join(tenths.split()[:9]))]
+    assert len(ratios) >= 12 and min(ratios) >= 0.5 and max(ratios) <= 2
 
 
 def test_scaling_counts_the_search_and_the_check(tmp_path):

@@ -15,7 +15,7 @@ from bipoint.driver import outline
 from bipoint.driver.checkpoint import Checkpoint
 from bipoint.driver.frontier import TASKS_PER_WORKER
 from bipoint.driver.goal import AnyGoal, Piece, Stop, Task
-from bipoint.driver.progress import Progress, joint_progress
+from bipoint.driver.progress import Progress, progress_of
 from bipoint.driver.records import Done
 from bipoint.driver.tree import Tree
 from bipoint.workers import WorkerError, Workers
@@ -47,15 +47,12 @@ def run_climb(goal: AnyGoal, number: int) -> tuple[Stop | None, float]:
 
 
 class Driver:
-    """One pass over a claim's trees: what the checkpoint holds is read, and the rest is searched.
-
-    Workers take from the first tree that has work, so they are finished one by one, and outlast a stop.
-    """
+    """One pass over a claim's trees: what the checkpoint holds is read, and the rest is searched."""
 
     def __init__(self, checkpoint: Checkpoint) -> None:
         self._repeatable = checkpoint.job.repeatable
         self.trees = [Tree(pieces, self._repeatable) for pieces in checkpoint.trees]
-        self._unit = checkpoint.job.unit
+        self._job = checkpoint.job
         self._arrived: SimpleQueue[Future[Any]] = SimpleQueue()
         self._climbs: dict[Future[tuple[Stop | None, float]], Tree] = {}
         if self.cells:
@@ -94,12 +91,12 @@ class Driver:
         return self.stopped.stop if self.stopped else None
 
     def progress(self, workers: int) -> Progress:
-        if self._unit:
-            return joint_progress([(tree.tally, tree.closed) for tree in self.trees], workers, self._unit)
-        (tree,) = self.trees
-        progress = tree.tally.progress(workers)
+        progress = progress_of(
+            [tree.tally for tree in self.trees], workers, self._job.unit, self._job.in_turn
+        )
         # After a stop most open cells no longer matter, and the tally does not know which.
-        return replace(progress, seconds_left=None, share_done=None) if tree.stop else progress
+        stopping = any(tree.stop for tree in self.trees)
+        return replace(progress, seconds_left=None, share_done=None) if stopping else progress
 
     def _running(self) -> int:
         return sum(len(tree.running) for tree in self.trees)
@@ -115,14 +112,16 @@ class Driver:
     def _hand_out(self, workers: Workers, seconds_left: float) -> None:
         count, running = workers.count, self._running()
         work = sum(tree.tally.seconds for tree in self.trees)
-        for tree in self._trees_in_play():
-            while tree.frontier and running < TASKS_PER_WORKER * count:
-                task = tree.frontier.pop()
-                budget = min(tree.frontier.budget(count, running, work), seconds_left / TASKS_PER_WORKER)
-                future = workers.submit(run_task, tree.goal, task, budget)
-                tree.running[future] = task
-                running += 1
-                future.add_done_callback(self._arrived.put)
+        while running < TASKS_PER_WORKER * count:
+            if not (ready := [tree for tree in self._trees_in_play() if tree.frontier]):
+                break
+            tree = ready[0] if self._job.in_turn else min(ready, key=lambda tree: tree.attention)
+            task = tree.frontier.pop()
+            budget = min(tree.frontier.budget(count, running, work), seconds_left / TASKS_PER_WORKER)
+            future = workers.submit(run_task, tree.goal, task, budget)
+            tree.running[future] = task
+            running += 1
+            future.add_done_callback(self._arrived.put)
         # A climb queues behind the tasks, so that even a short run gets further.
         for tree in self._trees_in_play():
             due = tree.hunt.is_due(tree.tally.seconds) or running < count or (tree.stop and self._repeatable)

@@ -28,6 +28,9 @@ class Job(ABC, Generic[Result]):
 
     `unit` is what one of several trees is called, such as "part". `inputs` are the files that must not be
     written over, by role. `search_version` changes whenever the search's choices do.
+
+    Trees are searched side by side, since only a sample of each tells how long they will take. Trees of like
+    size may be searched `in_turn`, so that some are whole when another one stops the run.
     """
 
     claim: AnyClaim
@@ -35,6 +38,7 @@ class Job(ABC, Generic[Result]):
     inputs: Mapping[str, object]
     search_version: int
     unit: str | None = None
+    in_turn = False
     # Whether to wait for the leftmost stop of the first tree that has one, which does not depend on timing.
     repeatable = False
 

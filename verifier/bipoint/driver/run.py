@@ -17,6 +17,7 @@ from bipoint.driver.checkpoint import Checkpoint, open_checkpoint
 from bipoint.driver.dispatch import Driver, OutOfTime, Watcher
 from bipoint.driver.job import Halt, Job
 from bipoint.driver.pieces import MissingPiece
+from bipoint.driver.progress import time_left
 from bipoint.driver.result import Interrupted, Result
 from bipoint.driver.tasklog import write_task_log
 from bipoint.files.atomic import replacing
@@ -93,7 +94,9 @@ class Run(Generic[Result]):
                 if scheduler is None or self.trust_cluster:
                     return self._check_and_publish(outcome, workers)
             except OutOfTime:
-                return self.undecided(f"the time limit was reached; {resume}")
+                left = self.driver and time_left(self.driver.progress(workers.count))
+                outlook = f"with {left} (an estimate)" if left else "too early to tell how much is left"
+                return self.undecided(f"the time limit was reached, {outlook}; {resume}")
             except WorkerError as error:
                 return self.undecided(f"{error}; {resume}")
         # The cluster's workers are not trusted, so they do not get to check their own work.

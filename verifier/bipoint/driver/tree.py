@@ -40,6 +40,11 @@ class Tree:
         # The hunt's counterexample outranks the tree's stop, but a closed tree need not wait for it.
         return self.frontier.stop is None or self.hunt.over
 
+    @property
+    def attention(self) -> tuple[int, float]:
+        """Of trees that are searched side by side, the one with the least gets the next task."""
+        return len(self.running), self.tally.seconds
+
     def receive(self, done: Done) -> None:
         self._pieces.save(done)
         self._open(self._count(done, restored=False))

@@ -19,7 +19,7 @@ class BlendJob(Job[VerifyResult]):
     claim: BlendClaim
     # Set once a part could not be proved.
     setback: Setback | None = None
-    search_version, unit = SEARCH_VERSION, "part"
+    search_version, unit, in_turn = SEARCH_VERSION, "part", True
 
     def __init__(
         self, source: FilePath, design: Design, bound: fmpq, relaxation: Relaxation, max_depth: int
@@ -38,6 +38,9 @@ class BlendJob(Job[VerifyResult]):
             f"bound {format_rational(self.claim.bound)}",
             *parts,
         ]
+
+    def tree_names(self) -> list[str]:
+        return list(map(str, self.design.numbers))
 
     def name_words(self, claim: BlendClaim) -> list[str]:
         return ["blend", f"m{claim.m}"]

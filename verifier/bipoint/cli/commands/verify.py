@@ -5,7 +5,6 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from datetime import timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -131,10 +130,11 @@ def _describe(result: "VerifyResult") -> str:
 
 
 def _status(progress: "Progress") -> str:
+    from bipoint.driver.progress import time_left
+
     if not progress.cells_left:
         return "checking the certificate"
-    left = progress.seconds_left
-    estimate = "" if left is None or left > 1e8 else f", roughly {timedelta(seconds=round(left))} left"
+    estimate = f", {left}" if (left := time_left(progress)) else ""
     parts = f"{progress.parts_closed} of {progress.parts} {progress.unit}s, " if progress.parts else ""
     return (
         f"{parts}{progress.closed:,} cells closed, {progress.open:,} open, {progress.rate:,.0f}/s, "
