@@ -1,8 +1,14 @@
+import compileall
 import subprocess
 import sys
+from contextlib import closing
+from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+import bipoint
+from warm_start import WarmStart
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
@@ -10,16 +16,30 @@ settings.load_profile("seeded")
 SLOWEST_FILES = ("test_tutorial.py", "test_cluster.py", "test_interruption.py")
 
 
+def pytest_configure(config):
+    """Where Python is told to write no bytecode, each of the tests' many processes would compile it all."""
+    if not hasattr(config, "workerinput"):
+        compileall.compile_dir(Path(bipoint.__file__).parent, quiet=2)
+
+
 def pytest_collection_modifyitems(items):
     """The slowest files start first, so that no process is left to finish one of them alone."""
     items.sort(key=lambda item: item.path.name not in SLOWEST_FILES)
 
 
+@pytest.fixture(scope="session")
+def warm_start(tmp_path_factory):
+    with closing(WarmStart(tmp_path_factory.mktemp("warm-start"))) as server:
+        yield server
+
+
 @pytest.fixture
-def cli(tmp_path):
-    """Run the command line in an empty directory."""
+def cli(tmp_path, warm_start):
+    """Run the command line in an empty directory. With any `options` of a process, it starts from cold."""
 
     def run(*arguments, timeout=300, **options):
+        if warm_start.usable and not options:
+            return warm_start.run([*map(str, arguments)], tmp_path, timeout)
         command = [sys.executable, "-m", "bipoint", *map(str, arguments)]
         return subprocess.run(
             command, cwd=tmp_path, capture_output=True, text=True, timeout=timeout, **options

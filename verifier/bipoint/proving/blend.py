@@ -39,9 +39,6 @@ class BlendJob(Job[VerifyResult]):
             *parts,
         ]
 
-    def tree_names(self) -> list[str]:
-        return list(map(str, self.design.numbers))
-
     def name_words(self, claim: BlendClaim) -> list[str]:
         return ["blend", f"m{claim.m}"]
 
