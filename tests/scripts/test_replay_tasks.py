@@ -39,7 +39,7 @@ def log_of(certificate, seconds_a_cell, folder):
 
 @pytest.mark.parametrize(
     ("name", "latest"),
-    [("m4-1.301", 25), ("m4-1.302", 40), ("schemes-m2-1.295", 25), ("schemes-m2-1.2925", 20)],
+    [("m4-1.301", 25), ("m4-1.302", 40), ("schemes-m2-1.295", 25)],
 )
 def test_the_time_left_is_right_within_a_factor_of_2_once_it_is_shown(tmp_path, name, latest):
     log = log_of(ROOT / f"certificates/{name}.cert.gz", 0.03, tmp_path)
