@@ -35,14 +35,16 @@ Definition t (mask : Uint63.int) (sets : list nat) (form : list bigZ) (rest : li
   Term (Z.to_N (Uint63.to_Z mask)) sets form :: rest.
 Definition no_term : list (term (list bigZ)) := [].
 
-(** The terms of a mixture, and the nodes of a tree of prices. *)
+(** The terms of a mixture, and a tree of prices as the list of its nodes in preorder. *)
 Definition y (term : list bigZ) (rest : list (list bigZ)) : list (list bigZ) := term :: rest.
 Definition no_policy : list (list bigZ) := [].
 
-Definition cut_node (line : bigZ) (cut : price_cut bigZ) : node bigZ (price_cut bigZ) (mixture_leaf bigZ) :=
-  SplitNode line cut.
-Definition mixture_node (line resolution : bigZ) low high caps : node bigZ (price_cut bigZ) (mixture_leaf bigZ) :=
-  LeafNode line (MixtureLeaf resolution low high caps).
+Definition price_nodes : Type := list (node bigZ (price_cut bigZ) (mixture_leaf bigZ)).
+
+Definition cut_node (line : bigZ) (cut : price_cut bigZ) (lower upper : price_nodes) : price_nodes :=
+  SplitNode line cut :: lower ++ upper.
+Definition mixture_node (line resolution : bigZ) low high caps : price_nodes :=
+  [LeafNode line (MixtureLeaf resolution low high caps)].
 
 Definition stretches : list (term (list bigZ)) -> list (term bigZ) :=
   map (fun a => Term (mask a) (added a) (hd BigZ.zero (weight a))).

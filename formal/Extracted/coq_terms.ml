@@ -77,21 +77,23 @@ let mixture { V.resolution; low_terms; high_terms; caps } =
   let cap (a, form) = sprintf "(%d%%nat, %s%%uint63)" (of_nat a) (coefficients form) in
   String.concat " " [ integer resolution; policies low_terms; policies high_terms; list cap caps ]
 
-(* The same for a tree of prices. Give the list of its nodes, in preorder. *)
-let define_price_tree out (tree : _ Nodes.nodes) place =
-  let rec names missing place =
-    if missing = 0 then []
-    else
-      let node, after = tree.next place in
-      let line, kind, body, missing =
-        match node with
-        | V.LeafNode (line, proof) -> (integer line, "mixture_node", mixture proof, missing - 1)
-        | V.SplitNode (line, cut) -> (integer line, "cut_node", price_cut cut, missing + 1)
-      in
-      Printf.fprintf out "Definition line%s := %s %s %s.\n" line kind line body;
-      ("line" ^ line) :: names missing after
+(* A subtree of prices, as one term. Listing the axioms loads every piece, and a definition for each node
+   would take three times the memory there. *)
+let price_tree (tree : _ Nodes.nodes) place =
+  let text = Buffer.create 4096 in
+  let rec write place =
+    match tree.next place with
+    | V.LeafNode (line, proof), after ->
+        Printf.bprintf text "\n(mixture_node %s %s)" (integer line) (mixture proof);
+        after
+    | V.SplitNode (line, cut), after ->
+        Printf.bprintf text "\n(cut_node %s %s" (integer line) (price_cut cut);
+        let after = write (write after) in
+        Buffer.add_char text ')';
+        after
   in
-  list Fun.id (names 1 place)
+  ignore (write place);
+  Buffer.contents text
 
 let range { V.range_low; range_high; range_breakpoints; inner_knots; range_schemes; range_routes } =
   let scheme = function

@@ -45,8 +45,8 @@ let outline ~show_cut ~cut_size ~leaf_size (tree : _ Nodes.nodes) =
   in
   fst (subtree [] tree.start)
 
-(* A tree, what its lemmas say of a path, and their proofs: from the nodes at a place, which [by_nodes] defines,
-   or from a cut and the lemmas of its halves. *)
+(* A tree, what its lemmas say of a path, and their proofs: from the nodes at a place, which [by_nodes] may first
+   define, or from a cut and the lemmas of its halves. *)
 type task = {
   root : subtree;
   predicate : string;
@@ -68,7 +68,8 @@ let price_task name tree =
   { root = outline ~show_cut:price_cut ~cut_size ~leaf_size:mixture_size tree;
     predicate = "refuted_at Header.bound Header." ^ name;
     by_nodes =
-      (fun out place -> sprintf "apply (refuted_at_by_tree _ _ _ %s). %s" (define_price_tree out tree place) no_flaws);
+      (fun _ place ->
+        sprintf "pose (nodes := %s).\napply (refuted_at_by_tree _ _ _ nodes). %s" (price_tree tree place) no_flaws);
     by_halves = sprintf "exact (refuted_at_by_halves _ _ _ %s %s %s)." }
 
 let covered { line; _ } = "covered" ^ integer line
