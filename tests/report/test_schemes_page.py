@@ -44,7 +44,7 @@ def test_a_valid_proof_by_schemes_is_described_in_full(report):
     capped = sum(line.count(";") > 8 for line in FOUR.splitlines() if line.startswith("mixture"))
     assert re.search(rf" 2 {2 * leaves - 1} {leaves} mixture \d+ {capped} {halvings} 3 ", page.text)
     assert f"Cells {verdict.cells} in all" in page.text and len(page.links) == 1
-    shares = re.findall(r"A1 (?:first|second|neither) [BC]1 \S+ \S+ \S+ (\S+)", page.text)
+    shares = re.findall(r"A1 [BC]1 (?:first|second|neither) \S+ \S+ \S+ (\S+)", page.text)
     assert sum(map(float, shares)) == pytest.approx(1, abs=0.002) and "A1, B1 at q = " in page.text
     line = re.search(r"holds the hardest point found, in range 2.* on line (\d+)", page.text)[1]
     assert FOUR.splitlines()[int(line) - 1].startswith("mixture")
@@ -103,6 +103,14 @@ def test_routes_are_shown_with_the_q_at_which_they_change(report, monkeypatch):
     # f/ρ, where f is 1 and 2 for the side B in the two bands, and 1/2 and 1 for the side C.
     rows = "A1 B 0.5 0.3333", "A1 C 0.3333 0.25", "A2 B 1 0.6667", "A2 C 0.6667 0.5"
     assert " ".join(f"B1 C2 {row}" for row in rows) + " What to trust" in page.text
+
+
+def test_with_routes_the_hardest_instance_names_the_bands_of_first_neighbours(report):
+    _, page = report(ROUTED, check=False)
+    clients = re.findall(r"(A\d) [BC]\d (A\d) (first|second|neither) \S+ \S+ \S+ (\S+)", page.text)
+    assert sum(float(share) for *_, share in clients) == pytest.approx(1, abs=0.002)
+    assert all(band == neighbour for band, neighbour, rank, _ in clients if rank == "first")
+    assert re.search(r"[BC]\d at q = \d with its first neighbour in A\d", page.text)
 
 
 def test_a_false_claim_gets_its_leaf(report):

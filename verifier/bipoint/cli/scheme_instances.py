@@ -9,7 +9,7 @@ from bipoint.files.columns import aligned
 if TYPE_CHECKING:
     from bipoint.estimating.scheme_tuning import SchemesTuning, TunedRange
     from bipoint.estimating.schemes import SchemesWorstCase
-    from bipoint.schemes.instance import BestPolicy, Clients, Facilities, SchemesInstance, SchemesValue
+    from bipoint.schemes.instance import BestPolicy, Clients, SchemesInstance, SchemesValue
 
 NO_MIXTURE = "no mixture of the schemes keeps within k and bounds every client's cost"
 REMEDY = (
@@ -58,7 +58,7 @@ def value_lines(point: "SchemesValue") -> list[str]:
 
 
 def instance_lines(instance: "SchemesInstance") -> list[str]:
-    rays = [(f"{ray.mass:.4g}", _ray_text(ray)) for ray in instance.rays]
+    rays = [(f"{ray.mass:.4g}", ray.in_words()) for ray in instance.rays]
     policies = [
         (best.scheme, f"{best.cost:.6f}", f"{best.count:.6g}", _within(best, instance.k))
         for best in instance.policies
@@ -98,15 +98,6 @@ def _client_lines(clients: Sequence["Clients"]) -> list[str]:
         "Its clients, by the set and q of their nearest facility in F2, and the band and rank of that in F1:",
         *aligned([header, *rows]),
     ]
-
-
-def _ray_text(ray: "Facilities") -> str:
-    return ", ".join(
-        name
-        + ("" if q is None else f" at q = {q:g}")
-        + (f" with its first neighbour in A{band}" if band else "")
-        for name, q, band in zip(ray.sets, ray.q, ray.neighbour_bands, strict=True)
-    )
 
 
 def closing_lines(

@@ -37,7 +37,7 @@ def trust_sections(claim: AnyClaim | None, name: str, valid: bool) -> list[Block
         return blocks
     if claim.kind not in _IN_COQ:
         text = "That these rules imply a claim of this kind is argued on paper, not in Coq: see "
-        return [*blocks, Paragraph((text, Code("docs/proof/10-lower-bounds.md"), "."))]
+        return [*blocks, Paragraph((text, Code("docs/proof/"), "."))]
     blocks += [
         Paragraph(
             "Coq proves that these rules imply the claim, and a second checker is extracted from "

@@ -64,6 +64,14 @@ class Facilities:
     mass: float
     neighbour_bands: tuple[int | None, ...] = ()
 
+    def in_words(self) -> str:
+        return ", ".join(
+            name
+            + ("" if q is None else f" at q = {q:g}")
+            + (f" with its first neighbour in A{band}" if band else "")
+            for name, q, band in zip(self.sets, self.q, self.neighbour_bands, strict=True)
+        )
+
 
 @dataclass(frozen=True)
 class BestPolicy:

@@ -1,6 +1,5 @@
 """Where the schemes come closest to the bound. Every figure is an estimate, from a short search."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from math import inf
 
@@ -8,9 +7,10 @@ from bipoint.lp.highs import SolverError
 from bipoint.model.schemes import SchemeRange
 from bipoint.model.shape import shape_of
 from bipoint.proof.certificate import SchemesClaim
-from bipoint.report.content import Block, Code, Heading, Math, Paragraph, Table, Text, paragraph, prose
+from bipoint.report.content import Block, Code, Heading, Math, Paragraph, Table, paragraph, prose
+from bipoint.report.partition.instances import NEAREST
 from bipoint.report.partition.slices import LEAST_BREAKPOINT
-from bipoint.schemes.instance import Clients, Facilities, RangeWorstCase, described
+from bipoint.schemes.instance import Clients, RangeWorstCase, described
 from bipoint.schemes.survey import RangeSurvey
 from bipoint.workers import open_workers
 
@@ -82,37 +82,25 @@ def _instance(peak: RangeWorstCase, number: int) -> list[Block]:
         return []
     clients = (
         f"The highest point, in range {number}, comes with an instance of bi-point cost 1 (an estimate). "
+        "Its costs are the analysis's upper bounds, which no metric need attain, so it refutes nothing. "
         "Each row is a group of clients. Their nearest facility of $F_2$ is at the distance $d_2$, and has "
         "its neighbours at $q$ and 1. Their nearest of $F_1$ is at $d_1$, and may be one of those "
         "neighbours. A $q$ that is no knot stands for all values between the knots around it."
     )
-    header = (
-        prose("nearest in $F_1$"),
-        "rank",
-        prose("nearest in $F_2$"),
-        *map(Math, ("q", "d_1", "d_2")),
-        "share of the bi-point cost",
-    )
+    groups, total = peak.instance.clients, sum(ray.mass for ray in peak.instance.rays)
+    routes = ["its first neighbour"] if any(group.neighbour_band for group in groups) else []
+    header = (*NEAREST, *routes, "rank", *map(Math, ("q", "d_1", "d_2")), "share of the bi-point cost")
+    rays = [(ray.in_words(), f"{ray.mass / total:.4f}") for ray in peak.instance.rays]
     return [
         Heading("The hardest instance found"),
         paragraph(clients),
-        Table("The clients (estimates)", header, [*map(_client_row, peak.instance.clients)], folded=True),
+        Table("The clients (estimates)", header, [*map(_client_row, groups)], folded=True),
         Paragraph("Its facilities make up these rays."),
-        Table(
-            "The rays (estimates)", ("ray", "share of the rays"), _ray_rows(peak.instance.rays), folded=True
-        ),
+        Table("The rays (estimates)", ("ray", "share of the rays"), rays, folded=True),
     ]
 
 
 def _client_row(group: Clients) -> tuple[str, ...]:
     numbers = (f"{number:.4g}" for number in (group.q, group.d1, group.d2))
-    return f"A{group.band}", group.rank, group.set, *numbers, f"{group.share:.4f}"
-
-
-def _ray_rows(rays: Sequence[Facilities]) -> list[tuple[Text, str]]:
-    def name(ray: Facilities) -> Text:
-        members = zip(ray.sets, ray.q, strict=True)
-        return prose(", ".join(name if q is None else f"{name} at $q = {q:g}$" for name, q in members))
-
-    total = sum(ray.mass for ray in rays)
-    return [(name(ray), f"{ray.mass / total:.4f}") for ray in rays]
+    neighbour = [f"A{group.neighbour_band}"] if group.neighbour_band else []
+    return f"A{group.band}", group.set, *neighbour, group.rank, *numbers, f"{group.share:.4f}"
