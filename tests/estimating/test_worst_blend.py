@@ -19,7 +19,7 @@ QUICK = {"starts": 4, "jobs": 1}
 def uniform(folder, *allowances, slacks):
     """Parts of one band. Each holds exactly if its allowance is at least that NLP's value."""
     weight, count = fmpq(1, len(allowances)), 2 * len(class_names(1))
-    parts = tuple(Part(weight, (), (fmpq(own, 100),) * count) for own in allowances)
+    parts = tuple(Part(weight, (), (fmpq(allowance, 100),) * count) for allowance in allowances)
     (folder / "a.blend").write_text(design_text(Design(parts, tuple(map(fmpq, slacks)))))
     return folder / "a.blend"
 
@@ -53,13 +53,13 @@ def test_a_part_that_falls_short_and_takes_no_slack_proves_nothing(worst_says, t
 def test_each_part_has_an_instance_on_which_its_allowances_are_tight():
     found = bipoint.worst(blend=TWO, **QUICK)
     assert found.value == pytest.approx(1.30657, abs=3e-5)
-    for part, own in zip(found.parts, load_blend(TWO).parts, strict=True):
+    for part, given in zip(found.parts, load_blend(TWO).parts, strict=True):
         pairs = dict(
-            zip(class_names(2), zip(own.allowances[::2], own.allowances[1::2], strict=True), strict=True)
+            zip(class_names(2), zip(given.allowances[::2], given.allowances[1::2], strict=True), strict=True)
         )
         allowed = star = 0
         for client in part.instance.clients:
-            low = (0, float(own.g[0]))[int(client.f1[1]) - 1]
+            low = (0, float(given.g[0]))[int(client.f1[1]) - 1]
             end = {None: "any", low: "low"}.get(client.h, "high")
             first, second = map(float, pairs[f"{client.f2[0]} {client.f1[1]} {client.f2[1]} {end}"])
             allowed += first * (1 - part.b) * client.d1 + second * part.b * client.d2
@@ -82,7 +82,7 @@ def test_options_of_a_partition_are_refused_by_name(option):
 
 def test_the_labels_follow_the_order_of_the_certificate_format():
     found = bipoint.value("0.6586", "0.6688", "0.5342")
-    named = {(own.f1, own.f2): (own.d1, own.d2) for own in found.instance.clients}
+    named = {(group.f1, group.f2): (group.d1, group.d2) for group in found.instance.clients}
     order = [(f"A{x}", f"{kind}{y}") for kind in "BC" for x in (1, 2) for y in (1, 2)]
     assert [d for pair in order for d in named.get(pair, (0, 0))] == pytest.approx(found.distances)
     assert found.instance.sizes == pytest.approx({"A2": 0.5342, "B2": 0.5342, "C1": 0.4658, "C2": 0.5342})
@@ -93,6 +93,6 @@ def test_the_worst_case_has_the_labels_of_its_point():
     found = bipoint.worst("0.6586", **QUICK)
     there = bipoint.value(found.g, found.b, found.gamma)
     assert found.binding == there.binding
-    assert [own.d1 for own in found.instance.clients] == pytest.approx(
-        [own.d1 for own in there.instance.clients]
+    assert [group.d1 for group in found.instance.clients] == pytest.approx(
+        [group.d1 for group in there.instance.clients]
     )

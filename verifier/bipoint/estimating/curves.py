@@ -45,7 +45,7 @@ def schemes_curve(
 def nlp_curve(
     search: MaximumSearch, program: Program, low: fmpq, high: fmpq, peak: Maximum, scale: float = 1
 ) -> Curve:
-    """The curve goes outwards from the `peak`, so that each b starts near a maximum of its own."""
+    """The curve goes outwards from the `peak`, so that the climbs at each b start near a maximum."""
     peak_b, heights = float(peak[1][0]), {}
     grid = _grid(min(float(low), _LARGEST_NLP_B), min(float(high), _LARGEST_NLP_B), peak_b)
     for side in ([b for b in grid if b >= peak_b], [b for b in grid[::-1] if b < peak_b]):

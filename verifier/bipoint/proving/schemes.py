@@ -92,7 +92,10 @@ class SchemesJob(Job[VerifyResult]):
         else:
             close = ", which is too close to the bound," * (stop.excess <= 0)
             fault = f"the schemes have an estimated value of {value:.6f}{close} at {place}"
-            remedy = f"`bipoint worst --schemes {name}` estimates the least bound, and `tune` lowers it"
+            some_b = " --b {},{}".format(*ends) if (ends := _only_b(self.claim)) else ""
+            remedy = (
+                f"`bipoint worst --schemes {name}{some_b}` estimates the least bound, and `tune` lowers it"
+            )
         reason = (
             f"for {range_name(setting)}, {fault}. That refutes no rounding factor. {remedy}. "
             f"At this bound, the work on each range that stays the same is kept in {halt.checkpoint}"
