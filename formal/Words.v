@@ -72,6 +72,6 @@ Lemma word_ltb_spec a b : word_ltb a b = (BigZ.to_Z a <? BigZ.to_Z b).
 Proof.
   unfold word_ltb. words_only BigZ.spec_ltb a b; rewrite ?to_Z_pos, ?to_Z_neg;
     match goal with |- _ = (?u <? ?v) => destruct (Z.ltb_spec u v) end;
-    repeat match goal with x : _ |- _ => pose proof (to_Z_bounded x); revert dependent x end; intros;
+    repeat match goal with x : _ |- _ => pose proof (to_Z_bounded x); generalize dependent x end; intros;
     try case eqbP; try case ltbP; rewrite ?to_Z_0; intros; (reflexivity || lia).
 Qed.

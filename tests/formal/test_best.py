@@ -27,7 +27,7 @@ def test_the_theorem_states_the_bound_and_the_c_of_the_best_certificate():
         header = certificate.read(2**16)
     bound = Fraction(re.search(r"^kind schemes\nbound (.*)$", header, re.MULTILINE)[1])
     coins = map(Fraction, re.findall(r"^scheme coin (.*)$", header, re.MULTILINE))
-    c = ceil(2 + max(2 * bound / (x * (1 - x) ** 2) for x in coins))
+    c = ceil(2 + max((2 * bound / (x * (1 - x) ** 2) for x in coins), default=0))
     assert bound == Fraction(settings["BEST_BOUND"])
     source = (ROOT / "formal/Theorems/Best.v").read_text()
     assert f"  bipoint_rounding_within {c} {settings['BEST_BOUND']}.\nProof." in source
