@@ -40,6 +40,18 @@ def test_a_library_that_ends_the_process_or_hangs_is_no_verdict(cli, tmp_path, s
     assert done.returncode == 4 and cause in done.stderr
 
 
+def test_workers_for_which_there_is_no_room_are_no_bad_input(cli):
+    if resource.getrlimit(resource.RLIMIT_STACK)[1] != resource.RLIM_INFINITY:
+        pytest.skip("needs to ask for large stacks")
+
+    def limit_and_large_stacks():
+        limit(AMPLE)()
+        limit(AMPLE, resource.RLIMIT_STACK)()
+
+    done = cli("verify", "--m", 1, "--bound", "1.4", "-j", 2, preexec_fn=limit_and_large_stacks)
+    assert done.returncode == 4 and "cannot start 2 worker" in done.stderr
+
+
 @pytest.mark.parametrize(("bound", "status"), [("1.4", 0), ("1.3", 1), ("none", 2)])
 def test_an_ample_limit_changes_no_status(cli, bound, status):
     done = cli("verify", "--m", 1, "--bound", bound, "-j", 1, preexec_fn=limit(AMPLE))

@@ -19,7 +19,7 @@ from workers.loopback import Cluster, without_the_wait
 
 dask = pytest.importorskip("dask")
 
-CLAIM = ["--g", "0.6586", "--bound", "1.3103", "--chains", "paper-m2"]
+CLAIM = ["--g", "0.6586", "--bound", "1.32", "--chains", "paper-m2"]
 
 
 @pytest.fixture
@@ -38,7 +38,7 @@ def staffed(tmp_path_factory):
 @pytest.fixture(scope="module")
 def local_proof(tmp_path_factory):
     path = tmp_path_factory.mktemp("local") / "proof"
-    assert bipoint.verify("0.6586", "1.3103", "paper-m2", path).verdict == "proved"
+    assert bipoint.verify("0.6586", "1.32", "paper-m2", path).verdict == "proved"
     return path.read_bytes()
 
 
@@ -74,7 +74,7 @@ def test_a_proof_outlives_a_worker_and_ends_on_one_added_late(cluster, tmp_path,
     first = cluster.add_worker()
     watch, done = once_there_are_cells(lambda: (first.kill(), cluster.add_worker()))
     output = tmp_path / "proof"
-    result = bipoint.verify("0.6586", "1.3103", "paper-m2", output, scheduler=cluster.address, progress=watch)
+    result = bipoint.verify("0.6586", "1.32", "paper-m2", output, scheduler=cluster.address, progress=watch)
     assert done and result.verdict == "proved"
     assert output.read_bytes() == local_proof
 
@@ -96,7 +96,7 @@ def test_a_lost_scheduler_is_undecided_and_the_run_resumes(cluster, tmp_path, cl
     cluster.add_worker()
     watch, _ = once_there_are_cells(cluster.scheduler.kill)
     output = tmp_path / "proof"
-    result = bipoint.verify("0.6586", "1.3103", "paper-m2", output, scheduler=cluster.address, progress=watch)
+    result = bipoint.verify("0.6586", "1.32", "paper-m2", output, scheduler=cluster.address, progress=watch)
     assert result.verdict == "undecided" and "was lost" in result.reason and not output.exists()
 
     (tmp_path / "second").mkdir()

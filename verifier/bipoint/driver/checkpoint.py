@@ -125,7 +125,7 @@ def open_checkpoint(folder: Path, job: Job) -> Iterator[Checkpoint]:
                     raise
             raise InputError(
                 f"{error}. The work so far is kept in {folder}; the same command resumes"
-            ) from None
+            ) from error.__cause__
 
 
 def _remove_if_empty(folder: Path) -> None:

@@ -20,7 +20,7 @@ class WorkerError(RuntimeError):
 
 
 class WorkerCrash(WorkerError):
-    """A task kept killing its worker on this machine."""
+    """A task kept killing its worker on this machine, or there is no memory to start one."""
 
 
 class Workers(ABC):

@@ -17,6 +17,7 @@ from typing import Any
 
 from bipoint.workers import logs
 from bipoint.workers.base import ATTEMPTS, Result, WorkerCrash, WorkerError, Workers
+from bipoint.workers.memory import memory_limit
 from bipoint.workers.process import WorkerProcess
 
 log = logging.getLogger(__name__)
@@ -54,7 +55,8 @@ class LocalWorkers(Workers):
                 self._feeders.append(feeder)
         except (OSError, RuntimeError) as error:
             self.close()
-            raise WorkerError(f"cannot start {count} worker processes: {error}") from None
+            failure = WorkerError if memory_limit() is None else WorkerCrash
+            raise failure(f"cannot start {count} worker processes: {error}") from None
         except KeyboardInterrupt:
             self.close()
             raise
