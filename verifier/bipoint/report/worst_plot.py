@@ -19,7 +19,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "schemes": {"label": "schemes", "color": CURVE_INK, "marker": "."},
     "nlp": {"label": "the paper's NLP", "color": INK, "linestyle": "--", "linewidth": 1},
 }
-# Beside schemes, the NLP's curve is cut off this far below their least value, so that their shape shows.
+# Beside schemes, the NLP's curve is cut off at least this far below their least value, so their shape shows.
 _DEPTH = 0.02
 
 
@@ -66,7 +66,8 @@ def _zoom_to_schemes(axes: "Axes", curves: Sequence["Curve"]) -> None:
         (curve.method, b, value) for curve in curves for b, value in zip(curve.b, curve.values, strict=True)
     ]
     if finite := [value for method, _, value in points if method == "schemes" and value is not None]:
-        lowest = max(min(finite) - _DEPTH, axes.get_ylim()[0])
+        depth = max(_DEPTH, (max(finite) - min(finite)) / 4)
+        lowest = max(min(finite) - depth, axes.get_ylim()[0])
         highest = max(value for _, _, value in points if value is not None)
         axes.set_ylim(lowest, highest + max(highest - lowest, 1e-4) / 12)
         shown = [b for _, b, value in points if value is None or value >= lowest]
