@@ -56,8 +56,8 @@ def test_two_jobs_give_the_same_bytes_and_count_the_ranges(tmp_path, whole, monk
     assert checked and result.cells == checked.cells == seen[-1].cells
     assert (seen[-1].parts_closed, seen[-1].parts) == (3, 3)
     assert [(own["low"], len(own["schemes"])) for own in result.ranges] == [("0", 0), ("0.35", 4), ("0.8", 0)]
-    # 2 + 4·2.385·(16/3)²·10¹⁰
-    assert result.c == 2713600000002 and f"c = {result.c}" in result.theorem
+    # ⌈2 + 2·1.385/σ⌉, where the coin 1/2 has the least σ, 1/8.
+    assert result.c == 25 and f"c = {result.c}" in result.theorem
 
 
 def test_a_killed_run_resumes_to_the_same_bytes(tmp_path, cli, whole):
@@ -117,6 +117,16 @@ def test_schemes_that_cannot_keep_within_k_have_no_value(verify):
     assert json.dumps(result.fields(), allow_nan=False)
 
 
+@pytest.mark.parametrize(
+    ("ends", "schemes", "lacking"),
+    [("0.95 1", "scheme A1 A2\nscheme coin 0.3", "B1 B2"), ("0 0.05", "scheme B1 B2", "A1 A2")],
+)
+def test_the_advice_names_a_scheme_that_the_file_lacks_and_that_helps(verify, ends, schemes, lacking):
+    body = f"range {ends}\ng 0.54\n{schemes}"
+    assert f"Add the scheme {lacking}," in verify(body, "3").reason
+    assert verify(f"{body}\nscheme {lacking}", "3")
+
+
 @pytest.mark.parametrize("ends", ["0 0.2", "0.1 0.2"])
 def test_a_single_scheme_needs_no_prices(verify, ends):
     assert verify(f"range {ends}\ng\nknots\nscheme A1", "1.4")
@@ -125,13 +135,14 @@ def test_a_single_scheme_needs_no_prices(verify, ends):
 def test_the_limit_of_depth_ends_the_run_undecided(verify):
     result = verify(FOUR_BODY, BOUND, max_depth=6)
     assert result.verdict == "undecided" and "the depth limit of 6" in result.reason
+    assert "corners" not in result.reason
 
 
 @pytest.mark.usefixtures("one_cell_per_task")
 def test_the_limit_of_corners_ends_the_run_undecided(verify, monkeypatch):
     monkeypatch.setattr(mixture, "MAX_PRICE_CORNERS", 7)
     result = verify(FOUR_BODY, BOUND)
-    assert result.verdict == "undecided" and "corners" in result.reason
+    assert result.verdict == "undecided" and "corners" in result.reason and "depth" not in result.reason
 
 
 def test_changing_one_range_keeps_the_work_on_the_others(verify, caplog):
