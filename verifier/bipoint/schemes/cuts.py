@@ -80,7 +80,7 @@ def _cut_among(cone: Cone, among: Flags, solutions: Sequence[tuple[Solution, flo
 def widest_ratio(cone: Cone) -> Form:
     """Where some prices dwarf the others, only a cut among those others narrows their ratios."""
     first, second = cone.corners[:, :, None], cone.corners[:, None, :]
-    shares = np.ma.masked_invalid(first / (first + second))
+    shares = np.ma.divide(first, first + second)
     least, greatest = shares.min(axis=0), shares.max(axis=0)
     pair = np.unravel_index((greatest - least).argmax(), least.shape)
     middle = (least[pair] + greatest[pair]) / 2

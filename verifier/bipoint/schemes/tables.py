@@ -14,7 +14,7 @@ from flint import fmpq
 
 from bipoint.lp.highs import Floats
 from bipoint.model.costs import bipoint_cost
-from bipoint.model.schemes import Client, SchemeRange, share_of_k
+from bipoint.model.schemes import SECOND, Client, SchemeRange, share_of_k
 from bipoint.model.sets import A
 from bipoint.model.shape import Site, shape_of
 from bipoint.schemes.solver import Entries, Flags, Indices
@@ -112,7 +112,8 @@ class Tables:
                         yield ClientRow(index, ends, scale), columns, costs * (columns >= 0), distances
 
     def _clients_at(self, site: Site) -> list[Client]:
-        return list(self.shape.clients(site))
+        """The rank *second* is left out, since no scheme charges it more than the rank *neither*."""
+        return [client for client in self.shape.clients(site) if client.rank != SECOND]
 
     def _costs_of(self, ends: tuple[Client, Client]) -> tuple[float, Floats, Floats] | None:
         """None for a client with no distances."""
