@@ -38,3 +38,12 @@ def test_a_price_is_cut_when_a_cap_leaves_no_room_to_do_without_its_scheme(tmp_p
     assert piece.stop is None
     assert piece.nodes[0].startswith("split")
     assert piece.nodes[-1].startswith("mixture")
+
+
+def test_an_unbounded_price_of_a_scheme_that_is_needed_gets_a_cap(tmp_path):
+    (tmp_path / "six").write_text(SIX)
+    (setting,) = load_schemes(tmp_path / "six").ranges
+    path = box([(1800, 2000), (3200, 3500), (3200, 3500), (3_000_000,), (2400, 2600)])
+    piece = SchemesGoal(RangeClaim(setting, fmpq(1295, 1000))).explore(Task(path), float("inf"))
+    caps = [term.split()[0] for line in piece.nodes for term in line.split(";")[13:]]
+    assert piece.stop is None and "5" in caps

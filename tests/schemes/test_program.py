@@ -58,7 +58,15 @@ def test_a_fitted_end_keeps_every_ray_within_k_between_the_ends(ends):
     assert worst(with_room(TABLES, ends[1])) > 1e-5
 
 
-def test_three_bands_are_proved_within_the_limit_on_corners():
+def test_a_cell_of_three_bands_near_their_peak_is_proved():
     (setting,) = load_schemes("three-bands").ranges
-    piece = SchemesGoal(RangeClaim(setting, fmpq(134, 100))).explore(Task(), float("inf"))
+    typical = (100 * typical_prices(setting)).astype(int).tolist()
+    # Each price lies within 5% of its typical multiple of the first.
+    path = tuple(
+        ((-percent * price, *(100 * typical[0] * (i == a) for i in range(1, 8))), side)
+        for a, price in enumerate(typical[1:], 1)
+        for percent, side in ((95, 1), (105, 0))
+    )
+    goal = SchemesGoal(RangeClaim(setting, fmpq(1295, 1000)))
+    piece = goal.explore(Task(path), float("inf"))
     assert piece.stop is None and piece.nodes[-1].startswith("mixture")

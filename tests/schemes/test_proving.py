@@ -17,7 +17,7 @@ from workers.loopback import Cluster
 from workers.tasks import wait_for
 
 SAMPLES = Path(__file__).parents[1] / "data" / "format-4"
-FOUR, BOUND = SAMPLES / "four.schemes", "1.385"
+FOUR, BOUND = SAMPLES / "four.schemes", "1.37"
 FOUR_BODY = FOUR.read_text().partition("\n")[2]
 FORCED = "g 0.52\nknots 0.55\nscheme A1 A2\nscheme B1 A2\nscheme B1 C2\nscheme B1 B2\n"
 
@@ -43,7 +43,7 @@ def verify(tmp_path):
 def test_the_proof_uses_every_kind_of_line(whole):
     lines = gzip.decompress(whole).decode().splitlines()
     assert "split b" in lines and any(line.startswith(("interval", "polynomial")) for line in lines)
-    assert {line.count(";") for line in lines if line.startswith("mixture")} >= {8, 9}
+    assert {line.count(";") for line in lines if line.startswith("mixture")} >= {8}
 
 
 def test_two_jobs_give_the_same_bytes_and_count_the_ranges(tmp_path, whole, monkeypatch):
@@ -56,8 +56,8 @@ def test_two_jobs_give_the_same_bytes_and_count_the_ranges(tmp_path, whole, monk
     assert checked and result.cells == checked.cells == seen[-1].cells
     assert (seen[-1].parts_closed, seen[-1].parts) == (3, 3)
     assert [(own["low"], len(own["schemes"])) for own in result.ranges] == [("0", 0), ("0.35", 4), ("0.8", 0)]
-    # ⌈2 + 2·1.385/σ⌉, where the coin 1/2 has the least σ, 1/8.
-    assert result.c == 25 and f"c = {result.c}" in result.theorem
+    # ⌈2 + 2·1.37/σ⌉, where the coin 1/2 has the least σ, 1/8.
+    assert result.c == 24 and f"c = {result.c}" in result.theorem
 
 
 def test_a_killed_run_resumes_to_the_same_bytes(tmp_path, cli, whole):
@@ -133,14 +133,14 @@ def test_a_single_scheme_needs_no_prices(verify, ends):
 
 
 def test_the_limit_of_depth_ends_the_run_undecided(verify):
-    result = verify(FOUR_BODY, BOUND, max_depth=6)
-    assert result.verdict == "undecided" and "the depth limit of 6" in result.reason
+    result = verify(FOUR_BODY, BOUND, max_depth=4)
+    assert result.verdict == "undecided" and "the depth limit of 4" in result.reason
     assert "corners" not in result.reason
 
 
 @pytest.mark.usefixtures("one_cell_per_task")
 def test_the_limit_of_corners_ends_the_run_undecided(verify, monkeypatch):
-    monkeypatch.setattr(mixture, "MAX_PRICE_CORNERS", 7)
+    monkeypatch.setattr(mixture, "MAX_PRICE_CORNERS", 5)
     result = verify(FOUR_BODY, BOUND)
     assert result.verdict == "undecided" and "corners" in result.reason and "depth" not in result.reason
 

@@ -148,7 +148,8 @@ class Tables:
         self.mean_count: Floats = self.counts_by_column(np.full(len(self.rays), 1 / len(self.rays)))
 
     def roomy(self, b: float) -> Flags:
-        return abs(self._least_counts - self.ray_k.at(b)[:, None]) > 1e-12
+        """At b = 1 nothing has room, since a client at d_2 = 0 may not pay for any closing."""
+        return (abs(self._least_counts - self.ray_k.at(b)[:, None]) > 1e-12) & (b < 1)
 
     def counts_by_column(self, masses: Floats) -> Floats:
         """The coefficients of the count of an instance with so much of each ray."""
