@@ -68,7 +68,11 @@ def test_every_design_that_is_named_for_a_bound_has_its_certificate():
 
 def test_every_scheme_file_that_is_named_as_a_certificate_has_it():
     names = [path.name for path in FILES if path.name.startswith("schemes")]
-    assert names and sorted(f"{name}.cert.gz" for name in bundled_scheme_files() if name.startswith("schemes")) == names
+    assert (
+        names
+        and sorted(f"{name}.cert.gz" for name in bundled_scheme_files() if name.startswith("schemes"))
+        == names
+    )
 
 
 def claims(kind):

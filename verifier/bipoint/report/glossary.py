@@ -28,9 +28,9 @@ _SOURCES = {
     "The sets": r"""
 A, B, C [[ABC][1-6]]: A is $F_1$. B holds the facility of $F_2$ nearest to each member of A, padded to the
     size of A, and C is the rest of $F_2$.
-backup: The backups of a facility $i$ of $F_1$ are its nearest in B and in C. Its ratio $g(i)$ is the distance
+backup: The backups of a facility $i$ of $F_1$ are its nearest in B and in C. Its label $g(i)$ is the distance
     to the first over that to the second.
-breakpoint, band, partition: The breakpoints $g$ cut the ratios from 0 to 1 into $m$ bands, which make a
+breakpoint, band, partition: The breakpoints $g$ cut the labels from 0 to 1 into $m$ bands, which make a
     partition. A1, A2 … are the members of A in each band. B1, B2 … and C1, C2 … split B and C by whose
     backups they are.
 """,
@@ -64,7 +64,7 @@ rank: A client's rank says which neighbour of its nearest facility in $F_2$ is i
     first, the second, or neither.
 policy [polic]: A policy gives each facility of $F_2$ its chances to close, by its site.
 knot: The knots are values of $q$, between which a policy is linear.
-site: A facility's site is its set, its knot and, with routes, its first neighbour's band.
+site: A facility's site is its set, its $q$ or knot and, with routes, its first neighbour's band.
 route: A client whose nearest facilities in $F_1$ and $F_2$ are both closed takes a route to an open one. It
     leads through the former to a backup. With the option routes, it may instead lead through the latter to
     its first neighbour, or that one's backup.
