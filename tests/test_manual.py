@@ -1,4 +1,4 @@
-"""Every link of the manual leads to a file, and to a heading in it."""
+"""The manual stays short, and each of its links leads to a file, and to a heading in it."""
 
 import re
 from pathlib import Path
@@ -15,6 +15,7 @@ PAGES = sorted(
         for page in (ROOT / folder).rglob("*.md")
     ]
 )
+MAX_WORDS = 12_000
 
 
 def prose(page):
@@ -54,3 +55,12 @@ def test_the_readme_leads_to_every_page():
     # That page only keeps old links to the proof working.
     pages = {page.name for page in (ROOT / "docs").glob("*.md")} - {"soundness.md"}
     assert [name for name in pages if f"(docs/{name}" not in readme] == []
+
+
+def test_the_manual_is_short():
+    """Keep to the limit by dropping a topic, never by squeezing. The proof and the format are exempt."""
+    pages = [ROOT / name for name in ("README.md", "CONTRIBUTING.md", "certificates/README.md")]
+    pages += [
+        page for page in (ROOT / "docs").glob("*.md") if page.stem not in ("certificate-format", "soundness")
+    ]
+    assert sum(len(page.read_text(encoding="utf-8").split()) for page in pages) <= MAX_WORDS

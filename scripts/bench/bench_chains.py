@@ -1,4 +1,4 @@
-"""Time `chains generate` and `chains prune`, and print the tables of docs/chains.md.
+"""Time `chains generate` and `chains prune`, and print the counts that docs/chains.md gives.
 
 python scripts/bench/bench_chains.py [--max-cover 5] [--max-prune 4]
 """

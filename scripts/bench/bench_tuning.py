@@ -1,4 +1,4 @@
-"""Time `worst` and `tune`, and print the table of docs/tuning.md.
+"""Time `worst` and `tune`, and print a Markdown table.
 
 python scripts/bench/bench_tuning.py [--max-m 4] [--jobs N]
 """

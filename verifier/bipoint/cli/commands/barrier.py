@@ -111,7 +111,7 @@ def hierarchy(g: _TestG = None, output: _OutputForG = None, as_json: common.Json
         f"The exact ratios run from {min(ratios.values())} to {max(ratios.values())}, rounded down.",
         f"Those of the one instance for blends are at least {min(blend_ratios.values(), default=0)}.",
         "The bound covers SR and all of ALG_m, the algorithms that open from both A1 and B1 included.",
-        "The step from these witnesses to every m, g and blend is a short proof: see docs/barriers.md.",
+        "The step from these witnesses to every m, g and blend is proved in docs/proof/10-lower-bounds.md.",
     ]
     if output is not None and found.valid:
         details.append(f"Wrote {output}")

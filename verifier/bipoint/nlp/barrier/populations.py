@@ -1,7 +1,7 @@
 """Instances made of populations, each with one exact value of g(i), and what breakpoints can do to them.
 
 Breakpoints sort the populations into consecutive groups. With r groups the instance is one of layer r + 1:
-group j is band j + 1, and A1 and B1 are empty, so B1 counts as open. `docs/barriers.md` has the argument.
+group j is band j + 1, and A1 and B1 are empty, so B1 counts as open. Lemma 10.3 has the argument.
 """
 
 from collections.abc import Iterator, Sequence
