@@ -117,7 +117,9 @@ def _describe(result: "VerifyResult") -> str:
         "rounding factor" if result.parts or result.ranges else "weighted value" if result.weight else "value"
     )
     finding = f"at least {result.lower_bound}, not " if result.lower_bound else ""
-    scope = " for {} <= b <= {} only".format(*result.only_b) if result.only_b else ""
+    scope = ""
+    if result.only_b:
+        scope, value = " for {} <= b <= {} only".format(*result.only_b), "ratio to the bi-point cost there"
     headline = (
         f"{result.verdict}{scope}: the {value} is {finding}at most {result.bound} ({result.seconds:.1f} s)"
     )
