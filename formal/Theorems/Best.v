@@ -7,5 +7,5 @@ Local Open Scope R_scope.
 
 Theorem factor_range_best :
   (forall c T, T < sqrt ((1 + sqrt 5) / 2) -> ~ bipoint_rounding_within c T) /\
-  bipoint_rounding_within 25 1.291.
+  bipoint_rounding_within 23 1.288.
 Proof. exact (conj Golden.no_rounding_within_below_golden Bound.rounding). Qed.
