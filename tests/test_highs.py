@@ -3,12 +3,11 @@
 import numpy as np
 import pytest
 
-from bipoint.lp.highs import SolverError, add_columns, add_rows, shared_solver
+from bipoint.lp.highs import SolverError, add_columns, add_rows, new_solver
 
 
 def entries_held(row, options=()):
-    highs = shared_solver(options)
-    highs.clearModel()
+    highs = new_solver(options)
     add_columns(highs, np.zeros(len(row)), np.ones(len(row)))
     add_rows(highs, np.array([row]), np.ones(1))
     return highs.getNumNz()

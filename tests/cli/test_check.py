@@ -131,21 +131,21 @@ def test_a_blend_is_an_upper_bound_with_parts():
 
 def test_schemes_are_an_upper_bound_with_ranges_and_a_constant(cli):
     run = cli("check", FROZEN_4 / "m1-schemes.cert.gz", "--json", "--at-most", "1.39", "--jobs", 2)
-    fields, nlp = json.loads(run.stdout), {"g": [], "schemes": [], "knots": []}
+    fields, nlp = json.loads(run.stdout), {"g": [], "schemes": [], "knots": [], "routes": False}
     assert (run.returncode, fields["verdict"], fields["kind"], fields["m"]) == (0, "valid", "schemes", 1)
     assert fields["ranges"] == [
         nlp | {"low": "0", "high": "0.35"},
         nlp | {"low": "0.35", "high": "0.8", "schemes": ["A1", "B1", "coin 0.25", "coin 0.5"]},
         nlp | {"low": "0.8", "high": "1"},
     ]
-    # ⌈2 + 4 · 2.39 / (3/16 / 100000)²⌉
-    assert fields["c"] == 2_719_288_888_891
+    # ⌈2 + 2 · 1.39 / (1/8)⌉
+    assert fields["c"] == 25
     assert bipoint.check(io.BytesIO(SCHEMES.encode()), at_most="1.38" + "9" * 30).verdict == "insufficient"
 
 
 @pytest.mark.parametrize(
     ("name", "c"),
-    [("nlp-false-bound", 2 + 16 * 400_000**2), ("coin-is-zero", 2 - (-400 * 10**90 // (10**20 - 1) ** 2))],
+    [("nlp-false-bound", 2), ("coin-is-zero", 2 - (-2 * 99 * 10**60 // (10**20 - 1) ** 2))],
 )
 def test_the_constant_is_exact_with_no_coin_and_with_a_rare_one(name, c):
     result = bipoint.check(io.BytesIO(GOOD_IN_FORMAT_4[f"schemes-{name}"].encode()))
@@ -155,9 +155,9 @@ def test_the_constant_is_exact_with_no_coin_and_with_a_rare_one(name, c):
 def test_a_later_format_is_bad_input_and_schemes_in_an_earlier_one_are_invalid(cli):
     later, earlier = (
         cli("check", "-", "--jobs", 1, input=SCHEMES.replace("certificate 4", f"certificate {n}"))
-        for n in (5, 3)
+        for n in (6, 3)
     )
-    assert (later.returncode, later.stdout) == (2, "") and "format 5" in later.stderr
+    assert (later.returncode, later.stdout) == (2, "") and "format 6" in later.stderr
     assert earlier.returncode == 1 and "line 2: unknown kind" in earlier.stdout
 
 

@@ -67,7 +67,7 @@ def test_the_command_that_is_offered_gives_a_valid_certificate(tmp_path, monkeyp
         (b"version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 1\n", "git lfs pull"),
         (b"\n<!DOCTYPE html>\n<pre>\n" + TEXT, "web page"),
         ("<html>".encode("utf-16"), "web page"),
-        (TEXT.replace(b"certificate 1", b"certificate 5"), "format 5.*Upgrade"),
+        (TEXT.replace(b"certificate 1", b"certificate 6"), "format 6.*Upgrade"),
         (TEXT.replace(b"certificate 1", b"certificate 9"), "format 9.*Upgrade"),
         (b"\xef\xbb\xbf BIPOINT-Certificate  12\r\nanything", "format 12.*Upgrade"),
         (b"bipoint-blend 1\npart 1\n", "verify --blend"),

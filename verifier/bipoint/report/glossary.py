@@ -31,8 +31,8 @@ A, B, C [[ABC][1-6]]: A is $F_1$. B holds the facility of $F_2$ nearest to each 
 backup: The backups of a facility $i$ of $F_1$ are its nearest in B and in C. Its label $g(i)$ is the distance
     to the first over that to the second.
 breakpoint, band, partition: The breakpoints $g$ cut the labels from 0 to 1 into $m$ bands, which make a
-    partition. A1, A2 … are the members of A in each band. B1, B2 … and C1, C2 … split B and C by whose
-    backups they are.
+    partition. A1, A2 … are the members of A in each band. B1, B2 … and C1, C2 … split B and C, so
+    that a member of A2, say, has its backups in B1 or B2 and in C2 or a later C.
 """,
     "The NLP and blends": r"""
 $γ$ [γ]: The numbers $γ$ are the sizes of A2, A3 … over the size of C.
