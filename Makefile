@@ -76,7 +76,7 @@ verify-record: $(TOOL)
 	$(VERIFY) --blend $(RECORD) --bound $(RECORD_BOUND) -o $(OUT)/$(RECORD).cert.gz
 
 verify-schemes: $(TOOL)
-	$(VERIFY) --schemes $(QUICKEST) --bound $(SCHEMES_BOUND) -o $(OUT)/$(QUICKEST).cert.gz
+	$(VERIFY) --schemes $(QUICKEST) --bound $(SCHEMES_BOUND) -o $(OUT)/schemes-m2-$(SCHEMES_BOUND).cert.gz
 
 verify-best: $(TOOL)
 	$(VERIFY) --schemes $(BEST) --bound $(BEST_BOUND) -o $(OUT)/$(BEST).cert.gz

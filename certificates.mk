@@ -6,7 +6,7 @@ RECORD_BOUND = 1.2973
 RECORD = blend-m4-$(RECORD_BOUND)
 # By schemes: the quickest proof below the blends' barrier, and the best bound of all.
 SCHEMES_BOUND = 1.295
-QUICKEST = schemes-m2-$(SCHEMES_BOUND)
+QUICKEST = quick-m2-$(SCHEMES_BOUND)
 BEST_BOUND = 1.288
 BEST = schemes-m2-$(BEST_BOUND)
 

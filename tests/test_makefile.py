@@ -48,11 +48,15 @@ def test_a_target_reproduces_the_best_published_blend(calls, tmp_path, target, a
     assert option(call, "-o") == f"{tmp_path}/{name}.cert.gz"
 
 
-@pytest.mark.parametrize(("target", "pick"), [("verify-schemes", max), ("verify-best", min)])
-def test_a_target_reproduces_a_published_proof_by_schemes(calls, tmp_path, target, pick):
+@pytest.mark.parametrize(
+    ("target", "pick", "source"), [("verify-schemes", max, "quick"), ("verify-best", min, "schemes")]
+)
+def test_a_target_proves_a_published_bound_by_schemes(calls, tmp_path, target, pick, source):
     (call,) = calls(target)
     name = pick(path.name.removesuffix(".cert.gz") for path in ROOT.glob("certificates/schemes-*"))
-    assert (option(call, "--schemes"), option(call, "--bound")) == (name, name.rpartition("-")[2])
+    assert option(call, "--bound") == name.rpartition("-")[2]
+    assert option(call, "--schemes") == name.replace("schemes", source)
+    assert (ROOT / "schemes" / f"{option(call, '--schemes')}.schemes").is_file()
     assert option(call, "-o") == f"{tmp_path}/{name}.cert.gz"
 
 

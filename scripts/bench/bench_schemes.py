@@ -11,11 +11,14 @@ from bench_prover import certify, measure, table
 
 from bipoint.files.scheme_files import bundled_scheme_files
 
+# The other files have their bound in their name, and cover every b.
+FOR_SOME_B = {"three-bands": ["1.295", "--b", "0.63,0.7"]}
+
 
 def proofs(names: Sequence[str]) -> Iterator[list[str]]:
     for name in names:
-        bound = name.rpartition("-")[2]
-        yield [name, *columns(bound, certify("verify", "--schemes", name, "--bound", bound))]
+        bound, *flags = FOR_SOME_B.get(name) or [name.rpartition("-")[2]]
+        yield [name, *columns(bound, certify("verify", "--schemes", name, "--bound", bound, *flags))]
 
 
 def estimates(names: Sequence[str]) -> Iterator[list[str]]:

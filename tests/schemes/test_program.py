@@ -6,13 +6,14 @@ from flint import fmpq
 
 from bipoint.driver.goal import Task
 from bipoint.files.scheme_files import load_schemes
+from bipoint.model.schemes import Coin, SchemeRange, parse_scheme
 from bipoint.proof.certificate import RangeClaim
 from bipoint.schemes.cone import typical_prices
 from bipoint.schemes.goal import SchemesGoal
 from bipoint.schemes.hint import Hint, unpacked
 from bipoint.schemes.program import CellProgram
 from bipoint.schemes.rays import exactly_at, fitted, with_room
-from bipoint.schemes.tables import tables_for
+from bipoint.schemes.tables import Tables, tables_for
 
 SETTING = load_schemes("schemes-m2-1.295").range_at(fmpq(2, 3))
 TABLES, PRICES = tables_for(SETTING), typical_prices(SETTING)
@@ -70,3 +71,14 @@ def test_a_cell_of_three_bands_near_their_peak_is_proved():
     goal = SchemesGoal(RangeClaim(setting, fmpq(1295, 1000)))
     piece = goal.explore(Task(path), float("inf"))
     assert piece.stop is None and piece.nodes[-1].startswith("mixture")
+
+
+def test_the_program_at_every_limit_of_a_file_is_sparse_and_is_solved():
+    coins = tuple(Coin(fmpq(n, 25)) for n in range(3, 14))
+    all_of_a = parse_scheme([f"A{t}" for t in range(1, 7)], 6)
+    g, knots = tuple(fmpq(n, 10) for n in range(4, 9)), tuple(fmpq(n, 16) for n in range(17))
+    setting = SchemeRange(fmpq(0), fmpq(1), g, (all_of_a, *coins), knots)
+    tables = Tables(setting)
+    # A dense table would have over fifty million entries.
+    assert tables.unpriced.values.size + tables.ray_counts.size < 2_000_000
+    assert 1 < CellProgram(exactly_at(tables, 0.66), typical_prices(setting)[None]).solve().value < 2
