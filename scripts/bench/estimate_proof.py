@@ -12,16 +12,18 @@ import zlib
 from functools import partial
 
 from bipoint.driver.dispatch import run_task
-from bipoint.driver.goal import Task
+from bipoint.driver.goal import AnyGoal, Task
 from bipoint.files.chain_files import load_program
+from bipoint.files.scheme_files import load_schemes, range_name
 from bipoint.files.typed import exact
 from bipoint.model.errors import InputError, require
 from bipoint.nlp.prover.goal import NlpGoal
-from bipoint.proof.certificate import Claim
+from bipoint.proof.certificate import Claim, RangeClaim
+from bipoint.schemes.goal import SchemesGoal
 from bipoint.workers import open_workers
 
 
-def estimate(goal: NlpGoal, sample: int, seed: int, jobs: int | None) -> str:
+def estimate(goal: AnyGoal, sample: int, seed: int, jobs: int | None) -> str:
     generator, level, weight = random.Random(seed), [Task()], 1.0
     cells = seconds = size = 0.0
     solved = 0
@@ -47,7 +49,9 @@ def estimate(goal: NlpGoal, sample: int, seed: int, jobs: int | None) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--g", required=True)
+    method = parser.add_mutually_exclusive_group(required=True)
+    method.add_argument("--g")
+    method.add_argument("--schemes", help="a scheme file, whose ranges are estimated one by one")
     parser.add_argument("--bound", required=True)
     parser.add_argument("--chains", default="all")
     parser.add_argument("--sample", type=int, default=50, help="cells solved on each level")
@@ -56,8 +60,16 @@ def main() -> None:
     options = parser.parse_args()
     try:
         require(options.sample > 0, "the sample size must be positive")
-        claim = Claim("upper", load_program(options.g, options.chains), exact(options.bound, "bound"))
-        print(estimate(NlpGoal(claim), options.sample, options.seed, options.jobs))
+        bound, settings = exact(options.bound, "bound"), (options.sample, options.seed, options.jobs)
+        if options.schemes is None:
+            print(
+                estimate(NlpGoal(Claim("upper", load_program(options.g, options.chains), bound)), *settings)
+            )
+        else:
+            for setting in load_schemes(options.schemes).ranges:
+                print(
+                    f"{range_name(setting)}: {estimate(SchemesGoal(RangeClaim(setting, bound)), *settings)}"
+                )
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)

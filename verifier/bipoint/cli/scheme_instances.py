@@ -21,7 +21,7 @@ _RELAXATION = (
 )
 _MARGIN = (
     "A margin buys a smaller proof, whose tree grows quickly as the bound nears the estimate. With six "
-    "schemes, a margin of 0.008 takes thousands of cells, and one of 0.001 a hundred thousand."
+    "schemes, a margin of 0.008 takes thousands of cells, and one of 0.0015 some fifty thousand."
 )
 
 
