@@ -1,4 +1,5 @@
 import compileall
+import gc
 import subprocess
 import sys
 from contextlib import closing
@@ -25,6 +26,23 @@ def pytest_configure(config):
 def pytest_collection_modifyitems(items):
     """The slowest files start first, so that no process is left to finish one of them alone."""
     items.sort(key=lambda item: item.path.name not in SLOWEST_FILES)
+
+
+def pytest_collection_finish():
+    """The collector would otherwise walk through the thousands of tests and their data again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_job_unless_more_are_asked_for():
+    """The tests fill the cores already, and a process with threads spawns its workers, which takes long.
+
+    Commands run in processes of their own, where the default is still every core.
+    """
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("bipoint.workers.available_cores", lambda: 1)
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -9,7 +9,7 @@ import pytest
 
 from bipoint import InputError
 from bipoint.workers import WorkerError, open_workers
-from bipoint.workers.cores import cgroup_quotas
+from bipoint.workers.cores import available_cores, cgroup_quotas
 from workers import tasks
 
 
@@ -90,6 +90,8 @@ def test_one_job_runs_in_this_process():
 def test_the_default_is_the_least_of_the_affinity_and_the_quotas(monkeypatch, cores, quotas, expected):
     monkeypatch.setattr(os, "sched_getaffinity", lambda pid: set(range(cores)), raising=False)
     monkeypatch.setattr("bipoint.workers.cores.cgroup_quotas", lambda: quotas)
+    # The other tests have one job by default.
+    monkeypatch.setattr("bipoint.workers.available_cores", available_cores)
     with open_workers() as workers:
         assert workers.count == expected
 
