@@ -175,6 +175,31 @@ def test_an_edge_list_is_a_graph():
     assert (result.labels, result.cost) == ((2,), 9)
 
 
+@pytest.mark.parametrize(
+    ("source", "site", "cost", "warning"),
+    [
+        ([1, 1, 3, 3], [1, 2, 3, 1], 7, "read as a facility, since .* no row gives"),
+        ([1, 2, 2, 2], [1, 2, 2, 1], 6, "read as a facility, since .* a second distance"),
+        ([1, 1, 2, 2], [3, 4, 3, 4], 4, "each row is read as a client, a facility and their distance"),
+    ],
+)
+def test_numbers_under_source_and_site_are_pairs_only_if_they_can_be_and_a_warning_says_which(
+    source, site, cost, warning
+):
+    table = pd.DataFrame({"source": source, "site": site, "plant": [2, 3, 2, 3]})
+    with warnings.catch_warnings(action="ignore"):
+        result = round_distances(table, 1, columns=list(table))
+    assert result.cost == cost and any(re.search(warning, text) for text in result.warnings)
+
+
+def test_names_under_source_and_site_can_only_be_pairs():
+    table = pd.DataFrame({"source": list("aabb"), "site": list("xyxy"), "plant": [2, 3, 2, 3]})
+    result = round_distances(table, 1, columns=list(table))
+    assert (result.labels, result.cost) == (("x",), 4) and not result.warnings
+    with pytest.raises(InputError, match="no row gives the distance from client 'b' to facility 'y'"):
+        round_distances(table[:3], 1, columns=list(table))
+
+
 def test_weights_without_labels_are_taken_in_order_with_a_warning():
     with pytest.warns(UserWarning, match="taken in order"):
         assert round_distances(TABLE, 1, weights=pd.Series([1, 100, 1])).cost == 315

@@ -20,6 +20,7 @@ from bipoint.rounding.formats.table import Table
 from bipoint.rounding.instance import Floats, checked_weights
 
 _BY_POSITION = "the weights have no labels but 0, 1, 2 …, which the table lacks, so they are taken in order"
+_AS_PAIRS = "each row is read as a client, a facility and their distance; rename columns that are facilities"
 # Each facility's label, by its position among the table's rows or columns.
 Labels = dict[int, Hashable]
 
@@ -51,7 +52,7 @@ def read_frame(
     title = weights if isinstance(weights, Column) else _title_of(weights, frame)
     request = _Keywords.of(format, columns=columns, names=names, weights=title, header=True)
     request = replace(request, format=_format_of(table, frame, request))
-    instance, reading, _, warned = read_table(table, request)
+    instance, reading, _, warned = _read(table, request)
     place, values, notes = {table.label(at): at for at in table.used}, table.arrays, list(warned)
     read = [place[name] for name in reading.columns]
     if reading.format in ("long", "edges"):
@@ -99,6 +100,21 @@ def _format_of(table: Table, frame: Any, request: Request) -> str:
     plain = "client" not in map(str.casefold, titled.values()) and not titles.in_degrees(titled.values())
     decide = request.format == "points" and len(placed) > 1 and extra and plain and not reals
     return "auto" if decide else request.format
+
+
+def _read(table: Table, request: Request) -> Loaded:
+    """Under titles like source and site, numbers may name the ends of pairs, or be distances themselves."""
+    if request.format != "long" or titles.is_name(table.title(stated_roles(table, request).values[0])):
+        return read_table(table, request)
+    try:
+        rows = read_table(table, replace(request, format="distances"))
+    except InputError:
+        return read_table(table, request)
+    try:
+        loaded, note = read_table(table, request), _AS_PAIRS
+    except InputError as error:
+        loaded, note = rows, f"each column is read as a facility, since the rows fail as pairs: {error}"
+    return loaded._replace(notes=(*loaded.notes, note))
 
 
 def _title_of(weights: Any, frame: Any) -> str | None:
