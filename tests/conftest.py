@@ -29,14 +29,14 @@ def pytest_collection_modifyitems(items):
 
 
 def pytest_collection_finish():
-    """The collector would otherwise walk through the thousands of tests and their data again and again."""
+    """The garbage collector skips the collected tests and their data, and runs less often, to save time."""
     gc.freeze()
     gc.set_threshold(20_000)
 
 
 @pytest.fixture(scope="session", autouse=True)
 def one_job_unless_more_are_asked_for():
-    """The tests fill the cores already, and a process with threads spawns its workers, which takes long.
+    """The tests fill the cores already. A test's process has threads, so its workers would start slowly.
 
     Commands run in processes of their own, where the default is still every core.
     """

@@ -90,7 +90,7 @@ def test_one_job_runs_in_this_process():
 def test_the_default_is_the_least_of_the_affinity_and_the_quotas(monkeypatch, cores, quotas, expected):
     monkeypatch.setattr(os, "sched_getaffinity", lambda pid: set(range(cores)), raising=False)
     monkeypatch.setattr("bipoint.workers.cores.cgroup_quotas", lambda: quotas)
-    # The other tests have one job by default.
+    # This restores the real default, which conftest.py sets to one core.
     monkeypatch.setattr("bipoint.workers.available_cores", available_cores)
     with open_workers() as workers:
         assert workers.count == expected

@@ -20,7 +20,8 @@ from bipoint.rounding.formats.table import Table
 from bipoint.rounding.instance import Floats, checked_weights
 
 _BY_POSITION = "the weights have no labels but 0, 1, 2 …, which the table lacks, so they are taken in order"
-_AS_PAIRS = "each row is read as a client, a facility and their distance; rename columns that are facilities"
+# In place of a format, for a table that may be `long` or may be `distances`.
+_EITHER = "either"
 # Each facility's label, by its position among the table's rows or columns.
 Labels = dict[int, Hashable]
 
@@ -51,8 +52,9 @@ def read_frame(
     table = _table_of(frame, with_index=names is None)
     title = weights if isinstance(weights, Column) else _title_of(weights, frame)
     request = _Keywords.of(format, columns=columns, names=names, weights=title, header=True)
-    request = replace(request, format=_format_of(table, frame, request))
-    instance, reading, _, warned = _read(table, request)
+    format = _format_of(table, frame, request)
+    loaded = _either_way(table, request) if format == _EITHER else _read_as(format, table, request)
+    instance, reading, _, warned = loaded
     place, values, notes = {table.label(at): at for at in table.used}, table.arrays, list(warned)
     read = [place[name] for name in reading.columns]
     if reading.format in ("long", "edges"):
@@ -91,7 +93,10 @@ def _format_of(table: Table, frame: Any, request: Request) -> str:
         ends = stated_roles(table, request).values[:-1]
         origin, target = map(table.title, ends) if len(ends) == 2 else ("", "")
         named = titles.is_client(origin) and titles.is_facility(target) and len(target) > 1
-        return "long" if named and table.pairs_up(*ends) else "distances"
+        if not (named and table.pairs_up(*ends)):
+            return "distances"
+        # No facility is called `client`.
+        return "long" if titles.is_name(origin) else _EITHER
     titled = {column: table.title(column) for column in table.used if column}
     placed = titles.coordinates(titled)
     # Real numbers beside the coordinates are coordinates too, as in an array; whole ones count or identify.
@@ -102,18 +107,22 @@ def _format_of(table: Table, frame: Any, request: Request) -> str:
     return "auto" if decide else request.format
 
 
-def _read(table: Table, request: Request) -> Loaded:
-    """Under titles like source and site, numbers may name the ends of pairs, or be distances themselves."""
-    if request.format != "long" or titles.is_name(table.title(stated_roles(table, request).values[0])):
-        return read_table(table, request)
+def _read_as(format: str, table: Table, request: Request) -> Loaded:
+    return read_table(table, replace(request, format=format))
+
+
+def _either_way(table: Table, request: Request) -> Loaded:
+    """Under titles like source and site, numbers may name clients and facilities, or be distances."""
     try:
-        rows = read_table(table, replace(request, format="distances"))
+        wide = _read_as("distances", table, request)
     except InputError:
-        return read_table(table, request)
+        return _read_as("long", table, request)
+    pair = "a client, a facility and their distance"
     try:
-        loaded, note = read_table(table, request), _AS_PAIRS
+        loaded = _read_as("long", table, request)
+        note = f"each row is read as {pair}; if the three columns are facilities, give them other titles"
     except InputError as error:
-        loaded, note = rows, f"each column is read as a facility, since the rows fail as pairs: {error}"
+        loaded, note = wide, f"each column is read as a facility, since a row cannot be {pair}: {error}"
     return loaded._replace(notes=(*loaded.notes, note))
 
 
